@@ -1,0 +1,40 @@
+"""What every benchmark shares: timing, a description of the machine, and the printed table."""
+
+import os
+import platform
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import threadpoolctl
+
+
+def best_times(*works: Callable[[], object], repeat: int = 5) -> list[float]:
+    """Return the least time in seconds of each work, run in turns so that drift hits all alike."""
+    best = [float("inf")] * len(works)
+    for _ in range(repeat):
+        for index, work in enumerate(works):
+            start = time.perf_counter()
+            work()
+            best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def print_header() -> None:
+    """Print the hardware, the BLAS kernel in use, and the head of the Markdown table."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+    kernels = {pool.get("architecture") for pool in threadpoolctl.threadpool_info()} - {None}
+    print(
+        f"{names[0] if names else platform.processor()}, {os.cpu_count()} cores, "
+        f"Python {platform.python_version()}, NumPy {np.__version__}, "
+        f"BLAS kernel {', '.join(sorted(kernels)) or 'unknown'}\n"
+    )
+    print("| Work | Measured | Target | Met |\n|---|---|---|---|")
+
+
+def print_row(work: str, measured: str, target: str, met: bool) -> None:
+    """Print one measurement beside its target."""
+    print(f"| {work} | {measured} | {target} | {'yes' if met else 'no'} |", flush=True)

@@ -1,0 +1,1 @@
+"""Fractional derivatives, integrals and ODEs in O(n)."""

@@ -1,0 +1,1 @@
+"""The replication study: everything that the workflow computes, draws and typesets."""
