@@ -1,0 +1,1 @@
+"""Ways to take a fractional derivative: representations, steppers and sums of exponentials."""
