@@ -1,0 +1,95 @@
+"""The paper's four functions as power series, on which the power rule acts term by term."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+from mpmath import mp, mpf
+
+from drcaputo.study.examples import PAPER, Example
+from drcaputo.study.references.compensated import power_sum
+from drcaputo.study.references.storage import Array
+
+DIGITS = 50
+
+# Formula: the first power, the step between powers, and the k-th coefficient.
+EXPANSIONS: dict[str, tuple[str, int, Callable[[int], mpf]]] = {
+    PAPER["power"].y: ("1.6", 1, lambda k: mpf(k == 0)),
+    PAPER["cubic"].y: ("3", 1, lambda k: mpf(k == 0)),
+    PAPER["sine"].y: ("1", 2, lambda k: (-1) ** k / mp.factorial(2 * k + 1)),
+    PAPER["bessel"].y: ("3", 1, lambda k: (-1) ** k / (mp.factorial(k) * mp.factorial(k + 3))),
+}
+
+
+@dataclass(frozen=True)
+class Series:
+    """t^power Σₖ coefficients[k] t^(step k), with the digits that summing it needs."""
+
+    coefficients: tuple[mpf, ...]
+    power: mpf
+    step: int
+    digits: int
+
+    @classmethod
+    def of(cls, example: Example) -> "Series":
+        """Expand an example's y, so that the sum is right to 50 digits on its interval."""
+        if example.y not in EXPANSIONS:
+            raise ValueError(f"no series is known for {example.y!r}, only for {list(EXPANSIONS)}")
+        power, step, coefficient = EXPANSIONS[example.y]
+        # Terms grow before they shrink, and as many digits cancel as the largest one has.
+        x, largest = mpf(example.end) ** step, mpf(1)
+        for terms in count(1):
+            size = abs(coefficient(terms) / coefficient(0)) * x**terms
+            largest = max(largest, size)
+            if size * terms**2 < mpf(10) ** -(DIGITS + 2):
+                break
+        digits = DIGITS + int(mp.log10(largest)) + 3
+        with mp.workdps(digits):
+            return cls(tuple(map(coefficient, range(terms))), mpf(power), step, digits)
+
+    def terms(self) -> list[tuple[mpf, mpf]]:
+        with mp.workdps(self.digits):
+            return [(c, self.power + self.step * k) for k, c in enumerate(self.coefficients)]
+
+    def derivative(self, order: float) -> "Series":
+        """Apply D^α t^p = Γ(p+1)/Γ(p+1-α) t^(p-α), where a whole p < α gives zero."""
+        with mp.workdps(self.digits):
+            kept = [(c, p) for c, p in self.terms() if not (mp.isint(p) and p < order)]
+            if not kept:
+                return Series((mpf(0),), mpf(0), self.step, self.digits)
+            coefficients = tuple(c * mp.gamma(p + 1) * mp.rgamma(p + 1 - order) for c, p in kept)
+            return Series(coefficients, kept[0][1] - order, self.step, self.digits)
+
+    def __call__(self, t: float | mpf) -> mpf:
+        with mp.workdps(self.digits):
+            if t == 0:
+                # The float 1.6 is not quite the decimal 1.6, but D^1.6 t^1.6 is meant to be constant.
+                if abs(self.power) < 1e-15:
+                    return self.coefficients[0]
+                return mpf(0) if self.power > 0 else mp.inf * self.coefficients[0]
+            t = mpf(t)
+            x, total = t**self.step, mpf(0)
+            for c in reversed(self.coefficients):
+                total = total * x + c
+            return t**self.power * total
+
+    def on_grid(self, t: Array) -> Array:
+        """Sum the series in floating point, on a grid that starts at zero."""
+        with mp.workdps(self.digits):
+            x = mpf(t[-1]) ** self.step
+            floor = abs(self.coefficients[0]) * 1e-33
+            needed = [c for k, c in enumerate(self.coefficients) if abs(c) * x**k >= floor]
+            values = power_sum(t[1:], needed, self.power, self.step)
+        return np.concatenate(([float(self(0))], values))
+
+
+def series(example: Example) -> list[tuple[mpf, mpf]]:
+    """Return the (coefficient, power) terms of y for one of the paper's formulas.
+
+    They are enough for 50 digits on the example's interval.
+
+    >>> [(float(c), float(p)) for c, p in series(PAPER["cubic"])]
+    [(1.0, 3.0)]
+    """
+    return Series.of(example).terms()
