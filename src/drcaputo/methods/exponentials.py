@@ -8,9 +8,8 @@ replaced by a few, through the Gauss rule of the measure that they form.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from drcaputo.arrays import Floats
 
 # Rates up to this many times 1/longest count as slow. It gives about the fewest modes in all.
 _SLOW = 8.0
