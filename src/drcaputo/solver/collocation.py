@@ -1,0 +1,91 @@
+"""Polynomials on the unit step, given by their values at the Radau points.
+
+Every matrix here acts on such values from the left. The last point is the end of the step, which
+is what damps stiff components.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+STAGES = 12
+
+_RADAU = np.concatenate([np.zeros(STAGES - 1), [-1.0, 1.0]])  # P_s - P_(s-1), zero at the points
+NODES: Floats = np.append((legendre.legroots(_RADAU)[:-1].real + 1) / 2, 1.0)
+TO_LEGENDRE: Floats = np.linalg.inv(legendre.legvander(2 * NODES - 1, STAGES - 1))
+TO_START: Floats = (-1.0) ** np.arange(STAGES) @ TO_LEGENDRE
+
+# Beyond this z, exp(-z) is below rounding.
+NEGLIGIBLE = 40.0
+
+
+def _integrated_legendre(order: float) -> Floats:
+    """Return I^order of the shifted Legendre polynomials of degree 0 to STAGES, at the points.
+
+    Each is τ^order times a Jacobi polynomial with parameters (-order, order).
+    """
+    x = 2 * NODES - 1
+    terms = [np.full(STAGES, 1 / math.gamma(1 + order)), (x - order) / math.gamma(2 + order)]
+    for k in range(1, STAGES):
+        terms.append(((2 * k + 1) * x * terms[k] - (k - order) * terms[k - 1]) / (k + 1 + order))
+    return np.asarray(np.transpose(terms) * NODES[:, None] ** order)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The fractional integral of one order over the unit step."""
+
+    #: From a polynomial's values to those of its integral.
+    matrix: Floats
+    #: The integral of the polynomial that is 1 at the start and 0 at every point.
+    defect: Floats
+
+    @cached_property
+    def diagonal_form(self) -> tuple[NDArray[np.complex128], ...]:
+        """Return values, left and right, with ``matrix = (right @ diag(values) @ left).real``.
+
+        Only one of each pair of conjugate eigenvalues is kept.
+        """
+        values, right = np.linalg.eig(self.matrix)
+        left = np.linalg.inv(right)
+        keep = values.imag >= 0
+        return values[keep], left[keep], (right * np.where(values.imag > 0, 2, 1))[:, keep]
+
+
+@lru_cache(maxsize=256)
+def rule(order: float) -> Rule:
+    """Return the rule for 0 < order <= 2."""
+    if order > 1:
+        # Collocating I^order directly is unstable on stiff problems, and this product is not.
+        return Rule(rule(1.0).matrix @ rule(order - 1).matrix, rule(1.0).defect)
+    integrals = _integrated_legendre(order)
+    return Rule(integrals[:, :-1] @ TO_LEGENDRE, integrals @ _RADAU * (-1) ** STAGES / 2)
+
+
+def _gauss_moments(points: int) -> tuple[Floats, Floats]:
+    """Return the Gauss points' distances from the end, and the weighted interpolation to them."""
+    x, weights = legendre.leggauss(points)
+    return (1 - x) / 2, weights[:, None] / 2 * legendre.legvander(x, STAGES - 1) @ TO_LEGENDRE
+
+
+_LAGS, _QUADRATURE = _gauss_moments(28)
+# Row k gives (-1)^k times the k-th derivative at the end of the step.
+_DERIVATIVES = [
+    [(-1.0) ** k * math.perm(j + k, k) * math.comb(j, k) for j in range(STAGES)]
+    for k in range(STAGES)
+] @ TO_LEGENDRE
+
+
+def decayed_integrals(z: Floats) -> Floats:
+    """Return the matrix that takes p to ∫₀¹ exp(-z (1 - τ)) p(τ) dτ, for ascending z."""
+    split = z.searchsorted(NEGLIGIBLE)
+    slow = np.exp(-z[:split, None] * _LAGS) @ _QUADRATURE
+    # Integration by parts ends after STAGES terms, and the start of the step is forgotten.
+    fast = np.vander(1 / z[split:], STAGES + 1, increasing=True)[:, 1:] @ _DERIVATIVES
+    return np.concatenate([slow, fast])

@@ -1,0 +1,87 @@
+"""The choice of the next step's length. Times here count from the start of the span."""
+
+import math
+
+import numpy as np
+
+from drcaputo.solver.collocation import NODES, STAGES, Floats
+
+_AIM = 0.2  # the error, in tolerances, that a new step is sized for
+_WIDEST = 0.75  # as `_width` measures it: a step 48 times as long as its distance from the origin
+
+
+def shortest_step(elapsed: float) -> float:
+    """Return the least step that floating point can take at this time."""
+    return max(4 * math.ulp(elapsed), 1e-280)
+
+
+def _width(start: float, end: float) -> float:
+    """Return q such that polynomials on [start, end] converge as q^degree, if 0 is singular."""
+    return (end - start) / (math.sqrt(end) + math.sqrt(start)) ** 2
+
+
+class Controller:
+    """Proposes where each step ends.
+
+    A solution is singular at the start and after each jump in f. Sizing steps against their
+    distance from the latest such origin lets them grow geometrically, which the usual rule
+    h·error^(-1/degree) does only with a lag. Far from the origin the two rules agree.
+    """
+
+    def __init__(self, span: float, least_order: float, max_step: float) -> None:
+        self._span, self._least_order, self._max_step = span, least_order, max_step
+        self._h = 1e-6 * span
+        self._origin = 0.0
+        self._stops: list[float] = []  # times to step to first, the nearest last
+        self._rejections = 0
+
+    def propose(self, start: float) -> float:
+        """Return the end of the next step."""
+        end = start + min(self._h, self._max_step)
+        if self._stops:
+            end = min(end, self._stops[-1])
+        end = max(end, start + shortest_step(start))
+        return self._span if end > self._span - shortest_step(self._span) / 2 else end
+
+    def accept(self, start: float, end: float, error: float, sluggish: bool) -> None:
+        """Size the next step after a success. A sluggish Newton iteration forbids growth."""
+        h = end - start
+        if self._stops and end >= self._stops[-1]:
+            self._stops.pop()
+            if self._stops:
+                self._h = self._stops[-1] - end
+                return
+        distance = end - self._origin
+        width = min(_width(max(distance - h, 0.0), distance), _WIDEST)
+        width = min(width * min(_AIM / max(error, 1e-30), 1e9) ** (1 / STAGES), _WIDEST)
+        self._h = distance * 4 * width / (1 - width) ** 2
+        if self._rejections or sluggish:
+            self._h = min(self._h, max(h, distance / 2) if start == self._origin else h)
+        self._rejections = 0
+
+    def reject(self, start: float, end: float, error: float, f: Floats | None) -> None:
+        """Size the next try after a failure.
+
+        `f` holds the worst equation's f at the start and at the points, or None if Newton failed.
+        """
+        h = end - start
+        self._rejections += 1
+        if start == 0:
+            # The first step's error falls like h^α only.
+            shrink = 1e-2 if f is None else min(_AIM / error, 0.2)
+            self._h = h * max(shrink ** (1 / min(self._least_order, 1)), 1e-40)
+        elif f is None:
+            self._h = h / 2**self._rejections
+        elif not self._bracket_jump(start, h, f):
+            self._h = h * min(max((_AIM / error) ** (1 / STAGES), 0.1), 0.7**self._rejections)
+
+    def _bracket_jump(self, start: float, h: float, f: Floats) -> bool:
+        """If f changes mostly between two neighbouring points, plan steps to each of them."""
+        changes = np.abs(np.diff(f))
+        gap = int(changes.argmax())
+        if changes[gap] <= 0.6 * changes.sum():
+            return False
+        edges = [start + h * float(NODES[k]) for k in (gap, gap - 1) if k >= 0]
+        self._stops, self._h = edges, edges[-1] - start
+        self._origin = edges[-1] if gap else start
+        return True
