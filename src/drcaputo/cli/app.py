@@ -1,8 +1,11 @@
 """The application and its commands. Each command imports its heavy modules when it runs."""
 
-from typing import Annotated
+import inspect
+from typing import Annotated, Any, get_type_hints
 
 import typer
+
+from drcaputo.cli.options import Diff, Integrate
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -29,6 +32,23 @@ def _root(
     ] = False,
 ) -> None:
     """Fractional derivatives and integrals of measured signals, and the replication study."""
+
+
+def _register(request: type[Diff] | type[Integrate]) -> None:
+    """Add the command whose options are the fields of a dataclass."""
+
+    def command(**options: Any) -> None:
+        from drcaputo.cli.run import run
+
+        raise typer.Exit(run(request(**options)))
+
+    command.__signature__ = inspect.signature(request)  # type: ignore[attr-defined]
+    command.__annotations__ = get_type_hints(request, include_extras=True)
+    app.command(request.__name__.lower(), help=request.__doc__)(command)
+
+
+_register(Diff)
+_register(Integrate)
 
 
 def main() -> None:

@@ -1,0 +1,121 @@
+"""The options of `diff` and `integrate`, each declared once as a field of a dataclass."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+class Kind(StrEnum):
+    """The definition of the derivative."""
+
+    CAPUTO = "caputo"
+    RIEMANN_LIOUVILLE = "riemann-liouville"
+
+
+class DateOrder(StrEnum):
+    """The order of day, month and year in a date."""
+
+    DMY = "dmy"
+    MDY = "mdy"
+    YMD = "ymd"
+
+
+def _option(metavar: str, text: str, *flags: str) -> Any:
+    return Option(*flags, metavar=metavar, help=text)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read a file, where its own form is not enough."""
+
+    time: Annotated[
+        str | None, _option("COLUMN", "The time column, by name or number. [default: the first]")
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        _option("A,B", "The signals, by name or number. [default: every other numeric column]"),
+    ] = None
+    dt: Annotated[
+        float | None, _option("STEP", "The time step. Without --time, no column is the time.")
+    ] = None
+    sheet: Annotated[str | None, _option("NAME", "The workbook's sheet, by name or number.")] = None
+    header: Annotated[
+        int | None, Option(metavar="LINE", min=0, help="The line of column names; 0 for none.")
+    ] = None
+    lines: Annotated[
+        str | None, _option("FIRST:LAST", "Take data from these lines only; either may be empty.")
+    ] = None
+    delimiter: Annotated[
+        str | None, _option("CHARACTER", "What separates the columns; also 'tab' or 'space'.")
+    ] = None
+    decimal: Annotated[str | None, _option("MARK", "The decimal mark, '.' or ','.")] = None
+    encoding: Annotated[str | None, _option("NAME", "The text's encoding, such as cp1251.")] = None
+    date_order: Annotated[
+        DateOrder | None, Option(case_sensitive=False, help="The order of day, month and year.")
+    ] = None
+    time_format: Annotated[
+        str | None,
+        _option("FORMAT", "A strptime format such as '%M:%S', or 'spreadsheet', or 'number'."),
+    ] = None
+    exact_times: Annotated[
+        bool, Option("--exact-times", help="Never take the times for a rounded even grid.")
+    ] = False
+    sort: Annotated[bool, Option("--sort", help="Put the rows in order of time.")] = False
+    skip_bad_rows: Annotated[
+        bool, Option("--skip-bad-rows", help="Leave out rows with a missing or textual value.")
+    ] = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodOptions:
+    """The method and its settings."""
+
+    method: Annotated[
+        str, _option("NAME", "soe, ya, cdr, sdr, isdr, diethelm, birk-song, or a plugin's name.")
+    ] = "soe"
+    tol: Annotated[float | None, _option("X", "The relative error of soe's kernel.")] = None
+    degree: Annotated[int | None, _option("N", "The degree of soe's interpolation.")] = None
+    nodes: Annotated[int | None, _option("N", "The number of quadrature nodes.")] = None
+    stepper: Annotated[
+        str | None, _option("NAME", "The time stepper of ya, cdr, sdr and isdr.")
+    ] = None
+    corrected: Annotated[
+        bool | None, Option("--corrected", help="Correct ya, cdr, sdr or isdr for what it omits.")
+    ] = None
+    settings: Annotated[
+        list[str] | None, _option("NAME=VALUE", "Any setting of the method; repeatable.", "--set")
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Task:
+    file: Annotated[
+        str, Argument(metavar="FILE", help="Delimited text, .xlsx or .npy; - for standard input.")
+    ]
+    alpha: Annotated[float, _option("ORDER", "The order.")]
+    output: Annotated[
+        Path | None,
+        _option("PATH", "Write .csv, .tsv, .xlsx or .npy, in place of printing.", "--output", "-o"),
+    ] = None
+    plot: Annotated[
+        Path | None, _option("PATH", "Draw signal and result, as .png, .pdf or .svg.")
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _KindOption:
+    kind: Annotated[Kind, Option(case_sensitive=False, help="Which derivative.")] = Kind.CAPUTO
+
+
+# A dataclass takes the fields of its last base first, so --help lists these from right to left.
+@dataclass(frozen=True, kw_only=True)
+class Integrate(MethodOptions, ReadOptions, _Task):
+    """Take the fractional integral of each signal in a file."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diff(MethodOptions, ReadOptions, _KindOption, _Task):
+    """Take the fractional derivative of each signal in a file."""

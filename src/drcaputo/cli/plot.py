@@ -1,0 +1,108 @@
+"""Drawing the signals above their results."""
+
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import matplotlib as mpl
+import numpy as np
+import pyarrow as pa
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from drcaputo.arrays import Floats
+from drcaputo.cli.messages import UserError
+from drcaputo.cli.reading import Recording
+from drcaputo.cli.reading.blocks import to_numpy
+
+_FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "eps")
+_MOST_PANELS = 3
+_MOST_IN_LEGEND = 10
+_BINS = 4_000
+_STYLE: Any = {
+    "text.parse_math": False,  # a name such as $x^$ is text
+    "text.usetex": False,
+    "date.converter": "concise",
+    "axes.formatter.limits": (-4, 6),
+    "axes.grid": True,
+    "grid.alpha": 0.3,
+    "lines.linewidth": 1.2,
+}
+
+
+def plot_format(path: Path) -> str:
+    """Return the picture format that a path's suffix names."""
+    name = path.suffix.lower().lstrip(".")
+    if name not in _FORMATS:
+        raise UserError(f"--plot: the name must end in .{', .'.join(_FORMATS)}, unlike {path}")
+    return name
+
+
+def write_plot(
+    stream: IO[bytes], name: str, recording: Recording, results: Floats, titles: list[str]
+) -> None:
+    """Draw the figure and save it in the format of this name."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        try:
+            draw(recording, results, titles).savefig(stream, format=name, dpi=150)
+        except (ValueError, OverflowError) as error:
+            raise UserError(f"--plot: cannot draw these values: {error}") from None
+
+
+def draw(recording: Recording, results: Floats, titles: list[str]) -> Figure:
+    """Give each of a few signals its own pair of panels, since their units differ."""
+    total = len(results)
+    groups = [slice(i, i + 1) for i in range(total)] if total <= _MOST_PANELS else [slice(None)]
+    figure = Figure(figsize=(4 + 4 * len(groups), 6), layout="constrained")
+    panels = figure.subplots(2, len(groups), sharex=True, squeeze=False)
+    times, time_title = _time_axis(recording)
+    names = [label.title for label in recording.labels]
+    for (upper, lower), group in zip(panels.T, groups, strict=True):
+        _fill(upper, times, recording.signals[group], names[group], "signal", "C0")
+        _fill(lower, times, results[group], titles[group], "result", "C1")
+        lower.set_xlabel(_wrapped(time_title))
+    return figure
+
+
+def _time_axis(recording: Recording) -> tuple[NDArray[Any], str]:
+    shown, title = recording.shown_times, recording.time_title
+    if pa.types.is_floating(shown.type):
+        return to_numpy(shown), title
+    if pa.types.is_temporal(shown.type) and recording.times[-1] - recording.times[0] >= 60:
+        return to_numpy(shown), f"{title} (UTC)" if getattr(shown.type, "tz", None) else title
+    unit = f"{recording.time_unit} " if recording.time_unit else ""
+    start = shown[:1].cast(pa.string())[0].as_py()
+    return recording.times - recording.times[0], f"{title}, {unit}after {start}"
+
+
+def _fill(
+    panel: Axes, times: NDArray[Any], rows: Floats, names: Sequence[str], noun: str, colour: str
+) -> None:
+    alone = len(rows) == 1
+    for row in rows:
+        kept = extremes(row)
+        panel.plot(times[kept], row[kept], color=colour if alone else None)
+    panel.set_ylabel(_wrapped(names[0]) if alone else f"{len(rows):,} {noun}s")
+    if 1 < len(rows) <= _MOST_IN_LEGEND:
+        legend = panel.legend(
+            panel.lines, [" "] * len(rows), loc="upper left", bbox_to_anchor=(1, 1)
+        )
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set_text(_wrapped(name))  # set afterwards, or a name like _x would be hidden
+
+
+def extremes(values: Floats) -> NDArray[np.intp]:
+    """Index the ends and each bin's least and greatest value: all that a picture can show."""
+    size = max(len(values) // _BINS, 1)
+    starts = np.arange(0, len(values) - size + 1, size)
+    bins = values[: len(starts) * size].reshape(-1, size)
+    rest = np.arange(len(starts) * size - 1, len(values))
+    return np.unique(np.r_[0, starts + bins.argmin(axis=1), starts + bins.argmax(axis=1), rest])
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 40, max_lines=3, placeholder="...")

@@ -1,0 +1,63 @@
+"""Cutting an .npy array into blocks of cells. Arrow's text of a number loses no bit of it."""
+
+from collections.abc import Iterator
+from tokenize import TokenError
+from typing import IO, Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from drcaputo.cli.messages import UserError, quote
+from drcaputo.cli.progress import Report
+from drcaputo.cli.reading.blocks import Block, Source
+from drcaputo.cli.reading.limits import check_columns
+
+_BLOCK_CELLS = 1 << 18
+
+
+def open_array(stream: IO[bytes], report: Report) -> Source:
+    """Open a vector, a matrix with a row for each sample, or a vector of named fields."""
+    try:
+        array = np.load(stream, allow_pickle=False)
+    except (ValueError, EOFError, MemoryError, SyntaxError, TokenError) as error:
+        raise UserError(f"this is not a readable .npy array of numbers: {error}") from None
+    if array.ndim not in ((1,) if array.dtype.names else (1, 2)) or array.size == 0:
+        raise UserError(f"the array has shape {array.shape}, not (samples,) or (samples, columns)")
+    if array.dtype.names:
+        names, columns = list(array.dtype.names), [array[name] for name in array.dtype.names]
+    else:
+        matrix = array.reshape(len(array), -1)
+        _check_orientation(matrix)
+        names, columns = [""] * matrix.shape[1], list(matrix.T)
+    for column in columns:
+        if column.ndim != 1 or column.dtype.kind not in "fiuMU":
+            raise UserError(f"the array holds {quote(str(array.dtype))}, not real numbers")
+    return Source(_blocks(columns, report), [f"array of shape {array.shape}"], names=names)
+
+
+def _check_orientation(matrix: NDArray[Any]) -> None:
+    advice = "; each row must be one sample, so save the transpose"
+    rows, columns = matrix.shape
+    check_columns(columns, "the array", advice)
+    if columns > 2 * rows and (matrix[0, 1:] > matrix[0, :-1]).all():
+        raise UserError(f"the first row of this {matrix.shape} array rises like a time{advice}")
+
+
+def _as_text(column: NDArray[Any]) -> pa.Array:
+    if column.dtype.kind == "M":
+        return pa.array(np.datetime_as_string(column))
+    native = np.float64 if column.dtype.kind == "f" else column.dtype.newbyteorder("=")
+    return pa.array(column.astype(native)).cast(pa.string())
+
+
+def _blocks(columns: list[NDArray[Any]], report: Report) -> Iterator[Block]:
+    total, width = len(columns[0]), len(columns)
+    size = _BLOCK_CELLS // width
+    for start in range(0, total, size):
+        cells = pa.concat_arrays([_as_text(column[start : start + size]) for column in columns])
+        by_row = np.arange(len(cells)).reshape(width, -1).T
+        offsets = np.arange(0, len(cells) + 1, width, dtype=np.int32)
+        rows = pa.ListArray.from_arrays(offsets, cells.take(by_row.ravel()))
+        report(start / total)
+        yield Block.of(rows, start + 1 + np.arange(len(rows)))

@@ -1,0 +1,154 @@
+"""From dates and clock times to seconds, counted in whole nanoseconds so that none is lost."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from drcaputo.arrays import Floats
+from drcaputo.cli.messages import UserError, quote
+from drcaputo.cli.options import ReadOptions
+from drcaputo.cli.reading.blocks import Integers, Mask, matches, to_numpy
+from drcaputo.cli.reading.cells import MOMENT
+from drcaputo.cli.reading.days import read_days
+
+_SECOND = 10**9
+_HOUR = 3600 * _SECOND
+_DAY = 24 * _HOUR
+_SERIAL_OF_1970 = 25_569
+_LAST_SERIAL = 2_958_466
+
+
+@dataclass(frozen=True)
+class _Column:
+    """The cells of the time column, and how to name the place of each."""
+
+    texts: pa.ChunkedArray
+    place: Callable[[int], str]
+
+    def refuse(self, faulty: Mask, fault: str) -> None:
+        if faulty.any():
+            index = int(np.argmax(faulty))
+            raise UserError(f"{self.place(index)}: {quote(self.texts[index].as_py())} {fault}")
+
+    def all_or_none(self, present: Mask, what: str) -> bool:
+        has = "lacks" if present[0] else "has"
+        self.refuse(present != present[0], f"{has} {what}, unlike the first row")
+        return bool(present[0])
+
+
+def from_serial(days: Floats) -> pa.Array:
+    """Rewrite a spreadsheet's day numbers in ISO 8601, to its own precision of a millisecond."""
+    valid = (days >= 0) & (days < _LAST_SERIAL)
+    ticks = np.rint((np.where(valid, days, 0) - _SERIAL_OF_1970) * 86_400_000).astype(np.int64)
+    return pa.array(ticks, pa.timestamp("ms"), mask=~valid).cast(pa.string()).fill_null("")
+
+
+def from_format(texts: pa.Array, time_format: str) -> pa.Array:
+    """Rewrite times of a strptime format in ISO 8601, with an empty cell for each misfit."""
+    import pandas as pd
+
+    if "%" not in time_format:
+        raise UserError(
+            "--time-format must be a strptime format such as '%d/%m/%Y %H:%M', "
+            f"or 'spreadsheet', or 'number', not {quote(time_format)}"
+        )
+    zoned = bool(re.search("%[zZ]", time_format))
+    try:
+        times = pd.to_datetime(texts.to_pandas(), format=time_format, errors="coerce", utc=zoned)
+    except (ValueError, re.error) as error:
+        raise UserError(f"--time-format: {error}") from None
+    iso = pa.array(times).cast(pa.string()).fill_null("")
+    has_date = re.search("%[dmyYbBjcx]", time_format)
+    return iso if has_date else pc.utf8_slice_codeunits(iso, len("1900-01-01 "))
+
+
+def read_moments(
+    texts: pa.ChunkedArray, options: ReadOptions, place: Callable[[int], str], notes: list[str]
+) -> tuple[Floats, pa.Array]:
+    """Return the seconds since the first cell, and the times as the output is to show them."""
+    try:
+        days, clock = np.divmod(to_numpy(texts.cast(pa.timestamp("ns"))).view(np.int64), _DAY)
+        return _elapsed(days, clock), _timestamps(days, clock, None)
+    except pa.ArrowInvalid:  # anything but plain ISO 8601
+        pass
+    column = _Column(texts, place)
+    parts = pc.extract_regex(texts, MOMENT)
+    fields = dict(zip(parts.type.names, parts.flatten(), strict=True))
+    dated = column.all_or_none(_present(fields["date"]), "a date")
+    zoned = column.all_or_none(_present(fields["zone"]), "a time zone")
+    clock = _clock(fields, dated, column, notes) - _offsets(fields["zone"])
+    if not dated:
+        return _elapsed(_days_passed(clock, options, notes), clock), texts
+
+    dates = pc.unique(fields["date"])
+    codes = to_numpy(pc.index_in(fields["date"], dates))
+    days, certain = read_days(
+        dates.to_pylist(), options.date_order, lambda i: place(int(np.argmax(codes == i))), notes
+    )
+    shown = _timestamps(days[codes], clock, "UTC" if zoned else None) if certain else texts
+    return _elapsed(days[codes], clock), shown
+
+
+def _present(field: pa.Array) -> Mask:
+    return to_numpy(pc.not_equal(field, ""))
+
+
+def _digits(field: pa.Array) -> Integers:
+    return to_numpy(pc.ascii_lpad(field, 1, "0").cast(pa.int64()))
+
+
+def _clock(fields: dict[str, pa.Array], dated: bool, column: _Column, notes: list[str]) -> Integers:
+    """Return the nanoseconds since midnight."""
+    hour, minute, second = (_digits(fields[name]) for name in ("hour", "minute", "second"))
+    has_half, has_second = _present(fields["half"]), _present(fields["second"])
+    column.refuse(has_half & (hour > 12) | dated & (hour > 24), "has no such hour")
+    hour = np.where(has_half, hour % 12 + 12 * matches(fields["half"], "[Pp]"), hour)
+    seconds = 3600 * hour + 60 * minute + second
+
+    short_fraction = _present(fields["fraction"]) & ~has_second
+    if dated or has_second.any() or has_half.any():
+        column.refuse(short_fraction, "lacks its hours or its seconds; pass --time-format")
+    elif short_fraction.any():
+        seconds //= 60
+        notes.append("read the clock as minutes:seconds")
+    else:
+        notes.append("read the clock as hours:minutes (or pass --time-format %M:%S)")
+    fraction = pc.utf8_slice_codeunits(pc.ascii_rpad(fields["fraction"], 9, "0"), 0, 9)
+    return np.asarray(seconds * _SECOND + _digits(fraction))
+
+
+def _offsets(zones: pa.Array) -> Integers:
+    """Return by how many nanoseconds each zone is ahead of UTC."""
+    names = pc.unique(zones)
+    offsets = []
+    for name in names.to_pylist():
+        hours, minutes = divmod(int(re.sub(r"\D", "", name).ljust(4, "0")), 100)
+        offsets.append((-60 if name.startswith("-") else 60) * (60 * hours + minutes) * _SECOND)
+    return np.array(offsets)[to_numpy(pc.index_in(zones, names))]  # type: ignore[no-any-return]
+
+
+def _days_passed(clock: Integers, options: ReadOptions, notes: list[str]) -> Integers:
+    """Count the midnights: the places where a clock falls back by more than half a day."""
+    midnights = np.diff(clock, prepend=clock[0]) < -_DAY // 2
+    if options.sort or clock.max() >= _DAY or not midnights.any():
+        return np.zeros_like(clock)
+    notes.append("the clock passes midnight")
+    return np.cumsum(midnights)
+
+
+def _elapsed(days: Integers, clock: Integers) -> Floats:
+    seconds, nanoseconds = np.divmod(clock - clock[0], _SECOND)
+    return np.asarray((days - days[0]) * 86_400 + seconds + nanoseconds / _SECOND)
+
+
+def _timestamps(days: Integers, clock: Integers, zone: str | None) -> pa.Array:
+    """Return the times with no more digits than they need."""
+    if zone is None and not clock.any():
+        return pa.array(days.astype(np.int32), pa.date32())
+    units = {"s": _SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
+    unit = next(unit for unit, size in units.items() if not (clock % size).any())
+    return pa.array(days * (_DAY // units[unit]) + clock // units[unit], pa.timestamp(unit, zone))

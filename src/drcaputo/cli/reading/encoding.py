@@ -1,0 +1,66 @@
+"""From bytes to text."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterable, Iterator
+
+from drcaputo.cli.messages import UserError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950", "cp1255", "cp1256"]
+_SAMPLE_BYTES = 1 << 16
+
+
+def detect_encoding(start: bytes) -> str:
+    """Name the encoding of a file from its first bytes."""
+    for mark, name in _MARKS.items():
+        if start.startswith(mark):
+            return name
+    sample = start[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if abs(even - odd) > len(sample) // 4:  # digits in UTF-16 have one zero byte each
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if b"\0" in sample[:1024].rstrip(b"\0"):
+        raise UserError("this is not delimited text, an .xlsx workbook or an .npy array")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample)
+    except UnicodeDecodeError:
+        return _code_page(b"\n".join(line for line in sample.splitlines() if not line.isascii()))
+    return "utf-8"
+
+
+def _code_page(words: bytes) -> str:
+    """Guess the Windows code page. A wrong guess garbles a name, but changes no digit."""
+    from charset_normalizer import from_bytes
+
+    # A header is too short for the detector alone, which finds "°C" good Korean. Latin scripts
+    # differ from the others in that their bytes above 127 seldom come three in a row.
+    pages = _OTHER_PAGES if re.search(rb"[\x80-\xff]{3}", words) else _LATIN_PAGES
+    fits = {page: from_bytes(words, cp_isolation=[page]).best() for page in pages}
+    ranks = {page: (fit.chaos, -fit.coherence) for page, fit in fits.items() if fit is not None}
+    return min(ranks, key=ranks.__getitem__, default="cp1252")
+
+
+def decode(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
+    """Decode a stream, with every kind of line end turned into a line feed.
+
+    A byte that does not fit becomes U+FFFD, which no number or date can contain.
+    """
+    try:
+        "".encode(encoding)  # refuses codecs such as zlib, which are no text encodings
+        decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+        lines = io.IncrementalNewlineDecoder(decoder, translate=True)
+        for chunk in chunks:
+            yield lines.decode(chunk).replace("\ufeff", "")
+        yield lines.decode(b"", final=True)
+    except (LookupError, UnicodeError) as error:
+        raise UserError(f"--encoding {encoding} cannot be used: {error}") from None

@@ -1,0 +1,97 @@
+"""Deciding whether times lie on an even grid, perhaps one that was rounded in print.
+
+Taken as they stand, the times 0.000, 0.333, 0.667 would put noise of a part in a thousand into
+each slope. They count as an even grid if some straight line rounds to every one of them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from drcaputo.arrays import Floats
+
+_NEGLIGIBLE = 1e-9  # of a step: what adding up steps in floating point leaves behind
+_FEWEST_DIGITS = 3
+_SAMPLE = 1_000
+_ENOUGH_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """The even step that fits the times, if any does."""
+
+    step: float | None
+    rounded: bool = False  # the times lie on the grid only to their printed digits
+    doubtful: bool = False  # they are printed so coarsely that uneven times would look the same
+
+
+def find_spacing(times: Floats) -> Spacing:
+    """Fit an even grid to rising times."""
+    steps = np.diff(times)
+    shortest, longest = float(steps.min()), float(steps.max())
+    slack = float(np.spacing(np.abs(times[[0, -1]]).max()))
+    if step := _fit_step(times, slack) or _fit_step(times, 2 * slack + _NEGLIGIBLE * shortest):
+        return Spacing(step)
+    resolution = _resolution(times)
+    step = _fit_step(times, resolution / 2 + slack)
+    if step is None:
+        return Spacing(None)
+    # A step that is twice another may be a lost sample, and a few coarse times fit by chance.
+    few = len(times) < _ENOUGH_ROWS and step < 10 * np.max(resolution)
+    return Spacing(step, rounded=True, doubtful=bool(longest > 1.6 * shortest or few))
+
+
+def _resolution(times: Floats) -> Floats:
+    """Return the worth of each time's last digit, under fixed decimals or significant digits."""
+    with np.errstate(divide="ignore", over="ignore"):
+        leading_place = np.floor(np.log10(np.abs(times)))
+        single = times.astype(np.float32)
+    last_place, digits = 0, _FEWEST_DIGITS
+    resolution, unexplained = np.zeros_like(times), times
+    for _ in range(4):  # a sample's digits, then those of the times that need more
+        for time in unexplained[:: len(unexplained) // _SAMPLE + 1].tolist():
+            printed = Decimal(repr(time)).normalize().as_tuple()
+            last_place = min(last_place, int(printed.exponent))
+            digits = max(digits, len(printed.digits))
+        resolution = 10.0 ** np.maximum(max(last_place, -300), leading_place + 1 - digits)
+        ticks = times / resolution
+        unexplained = times[np.abs(ticks - np.rint(ticks)) > 1e-15 * np.abs(ticks)]
+        if unexplained.size == 0:
+            break
+    if (single == times).all():  # stored in single precision, perhaps as a product of two such
+        resolution = np.maximum(resolution, 2 * np.spacing(np.abs(single)))
+    return resolution
+
+
+def _fit_step(times: Floats, error: Floats | float) -> float | None:
+    """Return the simplest step of a line that passes within `error` of every time, or None.
+
+    A step that fails does so at a pair of times, and that pair bounds all steps from one side.
+    """
+    below, above = times - times[0] - error, times - times[0] + error
+    index = np.arange(len(times), dtype=np.float64)
+    low, high = max(below[-1] - above[0], 0) / index[-1], (above[-1] - below[0]) / index[-1]
+    for _ in range(100):
+        if not low <= high:
+            break
+        step = next(h for h in _simple_numbers(low / 2 + high / 2) if low <= h <= high)
+        line = step * index
+        i, j = int(np.argmax(below - line)), int(np.argmin(above - line))
+        if below[i] - line[i] <= above[j] - line[j]:
+            return step
+        bound = (below[i] - above[j]) / (i - j)
+        if i > j:
+            low = max(bound, np.nextafter(step, np.inf))
+        else:
+            high = min(bound, np.nextafter(step, 0))
+    return None
+
+
+def _simple_numbers(near: float) -> Iterator[float]:
+    """Yield ever longer roundings of a step and of its rate, and at last the step itself."""
+    for digits in range(1, 17):
+        yield float(f"{near:.{digits}g}")
+        yield 1 / float(f"{1 / near:.{digits}g}")
+    yield float(near)

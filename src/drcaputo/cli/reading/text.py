@@ -1,0 +1,104 @@
+"""Cutting delimited text into blocks of cells."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from drcaputo.cli.messages import UserError, quote
+from drcaputo.cli.options import ReadOptions
+from drcaputo.cli.reading.blocks import Block, Source, to_numpy
+from drcaputo.cli.reading.delimiter import NAMES, SPACES, find_delimiter
+from drcaputo.cli.reading.encoding import decode, detect_encoding
+from drcaputo.cli.reading.limits import LINE_CHARACTERS
+
+# What belongs to the cell before it, where spaces separate the columns.
+_HALF_OF_DAY = r"(:\d\d(?:[.,]\d+)?) ([AaPp]\.?[Mm]\b)"
+_TRAILING_COMMENT = r"(?m)^([^#\n]*\d)[ \t]+# .*$"
+
+
+def open_text(start: bytes, rest: Iterable[bytes], options: ReadOptions) -> Source:
+    """Open the text whose first bytes are `start`."""
+    encoding = options.encoding or detect_encoding(start)
+    pieces = _whole_lines(decode(chain([start], rest), encoding))
+    first = next(pieces)
+    delimiter = find_delimiter(first[1], options)
+    blocks = (_split(line, text, delimiter) for line, text in chain([first], pieces))
+    note = f"{encoding} text with {NAMES.get(delimiter, quote(delimiter))}"
+    return Source(blocks, [note], delimiter)
+
+
+def _whole_lines(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Regroup text into pieces that end with a line, each with the number of its first line."""
+    line, pending, waited = 1, "", False
+    for chunk in chunks:
+        pending += chunk
+        _check_lengths(pending, line)
+        text, line_end, tail = pending.rpartition("\n")
+        # An open quote may go on in the next chunk. A stray one never closes, so wait only once.
+        waited = not waited and text.count('"') % 2 == 1
+        if line_end and not waited:
+            yield line, text
+            line, pending = line + text.count("\n") + 1, tail
+    # Old programs close a file with Ctrl-Z, and loggers pad it with zeros.
+    yield line, pending.rstrip("\x1a\0")
+
+
+def _check_lengths(text: str, first_line: int) -> None:
+    start = 0
+    while len(text) - start > LINE_CHARACTERS:
+        end = text.rfind("\n", start, start + LINE_CHARACTERS + 1)
+        if end < 0:
+            line = first_line + text.count("\n", 0, start)
+            raise UserError(
+                f"line {line} is longer than the limit of {LINE_CHARACTERS:,} characters"
+            )
+        start = end + 1
+
+
+def _split(first_line: int, text: str, delimiter: str) -> Block:
+    whole = pa.array([text])
+    if delimiter == SPACES and ":" in text:
+        whole = pc.replace_substring_regex(whole, _HALF_OF_DAY, r"\1\2")
+    if delimiter == SPACES and "#" in text:
+        whole = pc.replace_substring_regex(whole, _TRAILING_COMMENT, r"\1")
+    texts = pc.split_pattern(whole, "\n").values
+    if delimiter == SPACES:
+        texts = pc.utf8_trim_whitespace(texts)
+    if '"' in text:
+        return _split_quoted(first_line, texts, delimiter)
+    # Arrow's own CSV reader wants rows of one width and keeps no line numbers.
+    if delimiter == SPACES:
+        rows = pc.ascii_split_whitespace(texts)
+    else:
+        rows = pc.split_pattern(texts, delimiter)
+    return Block.of(rows, first_line + np.arange(len(rows)), texts)
+
+
+def _split_quoted(first_line: int, texts: pa.Array, delimiter: str) -> Block:
+    lines = (pc.replace_substring(texts, "\t", " ") if delimiter == SPACES else texts).to_pylist()
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    data_row = re.compile(rf'\s*"?[-+.\d][-+.,:/\dTeE ]*"?({re.escape(delimiter)}|$)')
+    cells: list[str] = []
+    offsets, firsts = [0], [0]
+    try:
+        for row in reader:
+            first = firsts[-1]
+            continued = reader.line_num > first + 1
+            if continued and any(map(data_row.match, lines[first + 1 : reader.line_num])):
+                raise csv.Error
+            cells += row
+            offsets.append(len(cells))
+            firsts.append(reader.line_num)
+    except csv.Error:
+        raise UserError(
+            f"line {first_line + firsts[-1]}: a quotation mark is not closed, "
+            "and would swallow the rows below it; close or remove it"
+        ) from None
+    rows = pa.ListArray.from_arrays(offsets, pa.array(cells, pa.string()))
+    index = pa.array(firsts[:-1], pa.int64())
+    return Block.of(rows, first_line + to_numpy(index), texts.take(index))

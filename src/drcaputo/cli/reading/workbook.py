@@ -1,0 +1,129 @@
+"""Cutting a sheet of an .xlsx workbook into blocks of cells."""
+
+import datetime
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from itertools import islice
+from typing import IO, Any
+
+import numpy as np
+import openpyxl
+import pyarrow as pa
+
+from drcaputo.cli.messages import UserError, listing, quote
+from drcaputo.cli.progress import Report
+from drcaputo.cli.reading import limits
+from drcaputo.cli.reading.blocks import Block, Source
+from drcaputo.cli.reading.cells import VALUES, kind_of
+
+_BLOCK_ROWS = 2_000
+_SAMPLE_ROWS = 200
+
+
+def open_workbook(stream: IO[bytes], wanted: str | None, report: Report) -> Source:
+    """Open the sheet that is wanted, or else the first that holds a table."""
+    with _reading():
+        _check_size(stream)
+        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+        # Some programs state a wrong size, at which openpyxl would stop reading.
+        stated_rows = {sheet.title: sheet.max_row for sheet in book.worksheets}
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()
+        sheet = _find_sheet(book.worksheets) if wanted is None else _named(book.worksheets, wanted)
+    note = f"sheet {quote(sheet.title)}"
+    if wanted is None and len(book.worksheets) > 1:
+        note += f" of {len(book.worksheets)} (--sheet picks another)"
+    return Source(_blocks(sheet, stated_rows[sheet.title], report), [note])
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    """Turn whatever the zip and XML layers raise on a damaged workbook into one message."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            yield
+    except UserError:
+        raise
+    except Exception as error:
+        raise UserError(f"this is not a readable .xlsx workbook: {quote(str(error))}") from None
+
+
+def _check_size(stream: IO[bytes]) -> None:
+    """Refuse by the sizes that the archive declares, beyond which `zipfile` unpacks nothing."""
+    with zipfile.ZipFile(stream) as archive:
+        sizes = {part.filename: part.file_size for part in archive.infolist()}
+    held = sum(
+        size for name, size in sizes.items() if name.endswith(".xml") and "sheets/" not in name
+    )
+    for what, size, limit in [
+        ("the workbook unpacks", sum(sizes.values()), limits.UNPACKED_BYTES),
+        ("the workbook's text and styles unpack", held, limits.UNPACKED_PART_BYTES),
+    ]:
+        if size > limit:
+            raise UserError(
+                f"{what} to {size / 1e6:,.0f} MB, and the limit is {limit / 1e6:,.0f} MB; "
+                "save the sheet as CSV"
+            )
+
+
+def _named(sheets: list[Any], wanted: str) -> Any:
+    by_number = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+    by_name = {sheet.title.casefold(): sheet for sheet in sheets}
+    if (sheet := (by_number | by_name).get(wanted.casefold())) is None:
+        titles = listing([quote(sheet.title) for sheet in sheets])
+        raise UserError(f"--sheet: there is no sheet {quote(wanted)}, only {titles}")
+    return sheet
+
+
+def _find_sheet(sheets: list[Any]) -> Any:
+    """Pass over sheets of notes and settings, which hold far fewer numbers than the data's."""
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    scores = [
+        sum(
+            any(kind_of(cell) in VALUES for cell in row)
+            for row in islice(_rows(sheet), _SAMPLE_ROWS)
+        )
+        for sheet in visible
+    ]
+    return next(
+        sheet for sheet, score in zip(visible, scores, strict=True) if 2 * score >= max(scores)
+    )
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    return ([_as_text(value) for value in row] for row in sheet.iter_rows(values_only=True))
+
+
+def _blocks(sheet: Any, stated_rows: int | None, report: Report) -> Iterator[Block]:
+    rows, done = _rows(sheet), 0
+    while True:
+        with _reading():
+            batch = list(islice(rows, _BLOCK_ROWS))
+        if not batch:
+            return
+        lines = done + 1 + np.arange(len(batch))
+        done += len(batch)
+        if done > limits.SHEET_ROWS:
+            raise UserError(f"the sheet has more than the limit of {limits.SHEET_ROWS:,} rows")
+        if stated_rows:
+            report(done / stated_rows)
+        yield Block.of(pa.array(batch, pa.list_(pa.string())), lines)
+
+
+def _as_text(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case float():
+            # 1.234 becomes 1234e-3, which is exact whatever decimal mark the text cells use.
+            sign, digits, exponent = Decimal(repr(value)).as_tuple()
+            return f"{'-' * sign}{''.join(map(str, digits))}e{exponent}"
+        case datetime.timedelta() if value.days >= 0:
+            minutes, seconds = divmod(value.seconds, 60)
+            hours = 24 * value.days + minutes // 60
+            return f"{hours}:{minutes % 60:02}:{seconds:02}.{value.microseconds:06}"
+        case _:
+            return str(value)
