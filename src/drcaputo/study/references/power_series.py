@@ -8,10 +8,12 @@ import numpy as np
 from mpmath import mp, mpf
 
 from drcaputo.study.examples import PAPER, Example
+from drcaputo.study.references.chebyshev import DIGITS
 from drcaputo.study.references.compensated import power_sum
 from drcaputo.study.references.storage import Array
 
-DIGITS = 50
+# Pairs of doubles can spare this many digits to cancellation.
+MAX_CANCELLED = 9
 
 # Formula: the first power, the step between powers, and the k-th coefficient.
 EXPANSIONS: dict[str, tuple[str, int, Callable[[int], mpf]]] = {
@@ -64,7 +66,7 @@ class Series:
     def __call__(self, t: float | mpf) -> mpf:
         with mp.workdps(self.digits):
             if t == 0:
-                # The float 1.6 is not quite the decimal 1.6, but D^1.6 t^1.6 is meant to be constant.
+                # D^1.6 t^1.6 is constant, though the float 1.6 is not quite the decimal.
                 if abs(self.power) < 1e-15:
                     return self.coefficients[0]
                 return mpf(0) if self.power > 0 else mp.inf * self.coefficients[0]
@@ -82,6 +84,17 @@ class Series:
             needed = [c for k, c in enumerate(self.coefficients) if abs(c) * x**k >= floor]
             values = power_sum(t[1:], needed, self.power, self.step)
         return np.concatenate(([float(self(0))], values))
+
+
+def has_series(example: Example) -> bool:
+    """Whether the example's series is known, and its interval short enough to sum it on a grid."""
+    if example.y not in EXPANSIONS:
+        return False
+    _, step, coefficient = EXPANSIONS[example.y]
+    sizes = (
+        abs(coefficient(k) / coefficient(0)) * mpf(example.end) ** (step * k) for k in range(40)
+    )
+    return bool(max(sizes) < 10**MAX_CANCELLED)
 
 
 def series(example: Example) -> list[tuple[mpf, mpf]]:
