@@ -1,0 +1,17 @@
+"""The paper's examples and methods with every stepper, on its two coarser grids."""
+
+import pandas as pd
+
+from drcaputo.methods.steppers import STEPPERS
+from drcaputo.study import preprint, sweep
+from drcaputo.study.audit.setting import NODES, reference
+from drcaputo.study.examples import PAPER
+
+
+def run() -> pd.DataFrame:
+    return pd.concat(
+        sweep.run(example, [reference(example, n)], method, list(STEPPERS), NODES)
+        for example in PAPER.values()
+        for method in preprint.METHODS
+        for n in (1000, preprint.SAMPLES)
+    ).drop(columns=["status", "cpu_seconds"])

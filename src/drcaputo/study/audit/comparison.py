@@ -1,0 +1,46 @@
+"""Error and run time of every method, from samples alone."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import drcaputo as dr
+from drcaputo.methods.exponentials import power_modes
+from drcaputo.study import preprint, sweep
+from drcaputo.study.audit.setting import COMPARED_STEPPER, NODES, reference
+from drcaputo.study.audit.timing import cpu_seconds
+from drcaputo.study.examples import PAPER
+
+GAUSS_JACOBI = ("diethelm", "birk-song")
+
+
+def run(methods: Sequence[str] = ()) -> pd.DataFrame:
+    """Compare the library's methods, and these further ones."""
+    rows = []
+    for example in PAPER.values():
+        for samples in (100, 1000, preprint.SAMPLES, 100_000):
+            grid = reference(example, samples)
+            for *key, method in _contestants(methods, example.alpha, samples):
+                work = partial(sweep.derive, example, grid, method, exact_slope=False)
+                error = sweep.error_of(work(), grid)
+                rows.append((example.name, *key, samples, error, cpu_seconds(work, repeat=2)))
+    columns = ["example", "method", "corrected", "nodes", "samples", "max_error", "cpu_seconds"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _contestants(
+    further: Sequence[str], alpha: float, samples: int
+) -> Iterator[tuple[str, bool, int, Any]]:
+    for nodes in NODES if samples == preprint.SAMPLES else (10, 20, 40, 80, 160):
+        for name in preprint.METHODS:
+            for corrected in (False, True):
+                settings = {"nodes": nodes, "stepper": COMPARED_STEPPER, "corrected": corrected}
+                yield name, corrected, nodes, sweep.build(name, **settings)
+        # The trapezoid rule does not damp the very fast modes of a Gauss-Jacobi rule.
+        for name in dict.fromkeys([*GAUSS_JACOBI, *further]):
+            yield name, False, nodes, sweep.build(name, nodes=nodes, stepper=sweep.EXACT_STEPPER)
+    for digits in range(2, 13, 2):
+        method = dr.SOE(tol=10.0**-digits)
+        yield "soe", False, power_modes(alpha, 1, samples, method.tol)[0].size, method

@@ -1,0 +1,24 @@
+"""The error on t³ against the length of the interval, which is to say the unit of time."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from drcaputo.study import preprint, sweep
+from drcaputo.study.audit.setting import COMPARED_STEPPER, reference
+from drcaputo.study.examples import PAPER
+
+
+def run() -> pd.DataFrame:
+    rows = []
+    for quarter in range(-8, 13):
+        example = replace(PAPER["cubic"], end=10 ** (quarter / 4))
+        grid = reference(example)
+        for name in preprint.METHODS:
+            for corrected in (False, True):
+                method = sweep.build(
+                    name, nodes=preprint.NODES, stepper=COMPARED_STEPPER, corrected=corrected
+                )
+                error = sweep.max_error(example, grid, method) / grid.exact.max()
+                rows.append((name, corrected, example.end, error))
+    return pd.DataFrame(rows, columns=["method", "corrected", "end", "relative_error"])

@@ -1,0 +1,49 @@
+"""The relative error against t, thinned for drawing."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from drcaputo.study import sweep
+from drcaputo.study.examples import Example
+from drcaputo.study.references import Reference
+
+BINS = 1000
+
+
+def extremes(values: NDArray[np.float64], bins: int = BINS) -> NDArray[np.intp]:
+    """Return the sorted indices of both ends and of each bin's least and greatest value.
+
+    Keeping every k-th value instead would alias an oscillation into a slower one.
+    """
+    if values.size <= 2 * bins:
+        return np.arange(values.size)
+    edges = np.linspace(0, values.size, bins + 1).astype(int)
+    kept = [0, values.size - 1]
+    for start, part in zip(edges[:-1], np.split(values, edges[1:-1]), strict=True):
+        kept += [start + part.argmin(), start + part.argmax()]
+    return np.unique(kept)
+
+
+def relative_errors(
+    example: Example,
+    references: Iterable[Reference],
+    methods: Sequence[str],
+    stepper: str,
+    nodes: int,
+) -> pd.DataFrame:
+    """Return each method's curve on each grid, without the points where it is undefined."""
+    rows = []
+    for reference in references:
+        defined = reference.exact != 0
+        defined[0] = False
+        t, exact = reference.t[defined], reference.exact[defined]
+        for name in methods:
+            method = sweep.build(name, nodes=nodes, stepper=stepper)
+            if sweep.applies(method, reference):
+                error = np.abs(sweep.derive(example, reference, method)[defined] / exact - 1)
+                key = (example.name, name, reference.t.size)
+                rows += [(*key, t[index], error[index]) for index in extremes(error)]
+    return pd.DataFrame(rows, columns=["example", "method", "samples", "t", "relative_error"])

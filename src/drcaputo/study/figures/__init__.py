@@ -1,0 +1,1 @@
+"""The figures. Each function takes tables of results and returns a Matplotlib figure."""

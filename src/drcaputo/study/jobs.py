@@ -1,0 +1,63 @@
+"""The surroundings of a Snakemake job: its log, its threads and its copy of Numba's cache."""
+
+import os
+import shutil
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import IO, Any
+
+_held: list[IO[str]] = []
+
+
+class JobError(Exception):
+    """A failure whose message tells the user all that they need, without a traceback."""
+
+
+def run(main: Callable[[Any], None], job: Any) -> None:
+    """Call `main(job)` with its output in the job's log. A failure also shows on the terminal.
+
+    A job with an input named `kernels` works on a private copy of that Numba cache. So jobs
+    that start together neither compile again nor write to a shared or read-only folder, even
+    on a node with another processor, for which Numba does compile again.
+    """
+    os.environ["NUMBA_NUM_THREADS"] = str(job.threads)
+    with (
+        Path(job.log[0]).open("w", encoding="utf-8") as log,
+        tempfile.TemporaryDirectory(prefix="drcaputo-") as private,
+    ):
+        if kernels := job.input.get("kernels"):
+            shutil.copytree(kernels, private, dirs_exist_ok=True, copy_function=shutil.copyfile)
+            for folder in [Path(private), *Path(private).rglob("*/")]:
+                folder.chmod(0o700)
+        os.environ["NUMBA_CACHE_DIR"] = private
+        try:
+            with redirect_stdout(log), redirect_stderr(log):
+                main(job)
+        except Exception as error:
+            traceback.print_exc(file=log)
+            kind = "" if isinstance(error, JobError) else f"{type(error).__name__}: "
+            sys.exit(f"{job.rule} failed: {kind}{error}")
+
+
+def lock(file: Path) -> None:
+    """Hold a lock on `file` until this process ends, however it ends.
+
+    Snakemake's own lock outlives a killed run and must be lifted by hand, so the default
+    profile turns it off in favour of this one.
+    """
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    _held.append(file.open("w"))
+    try:
+        fcntl.flock(_held[-1], fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise JobError("Another run is at work in this folder; wait for it to end.") from None
+    except OSError:
+        # Some cluster file systems have no locks. Outputs are atomic, so two runs only waste work.
+        pass

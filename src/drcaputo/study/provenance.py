@@ -1,0 +1,36 @@
+"""The record of what produced a set of results."""
+
+import json
+import platform
+import shutil
+import subprocess
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+_PACKAGES = ("drcaputo", "snakemake", "numpy", "scipy", "numba", "mpmath", "pandas", "matplotlib")
+
+
+def record(config: dict[str, Any], workflow: Path) -> dict[str, Any]:
+    """Return the config, the versions and the commit. It holds no date, so it repeats exactly."""
+    versions = {name: metadata.version(name) for name in _PACKAGES}
+    return {
+        "config": config,
+        "versions": {"python": platform.python_version(), **versions},
+        "machine": f"{platform.system()} {platform.machine()}",
+        **_commit(workflow),
+    }
+
+
+def _commit(workflow: Path) -> dict[str, Any]:
+    if (workflow / ".git").exists() and shutil.which("git"):
+        changes = _git(workflow, "status", "--porcelain", "--untracked-files=no")
+        return {"commit": _git(workflow, "rev-parse", "HEAD") or None, "modified": bool(changes)}
+    # An install from a git URL notes its commit here (PEP 610); one from a wheel has none.
+    origin = json.loads(metadata.distribution("drcaputo").read_text("direct_url.json") or "{}")
+    return {"commit": origin.get("vcs_info", {}).get("commit_id"), "modified": None}
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "-C", str(folder), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()

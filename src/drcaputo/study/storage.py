@@ -1,0 +1,46 @@
+"""Atomic writing and exact reading of the study's text files."""
+
+import json
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from drcaputo.atomic import atomic_path
+
+File = str | PathLike[str]
+
+
+def write_text(file: File, text: str) -> None:
+    with atomic_path(file) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def write_json(file: File, content: object) -> None:
+    write_text(file, json.dumps(content, indent=2) + "\n")
+
+
+def write_csv(file: File, frame: pd.DataFrame) -> None:
+    write_text(file, frame.to_csv(index=False, lineterminator="\n"))
+
+
+def read_csv(file: File) -> pd.DataFrame:
+    """Read a table with every digit, and with names such as `nan` or `true` left as text."""
+    return pd.read_csv(
+        Path(file),
+        float_precision="round_trip",
+        keep_default_na=False,
+        na_values=[""],
+        dtype={"example": str, "method": str},
+    )
+
+
+def read_csvs(files: Iterable[File]) -> pd.DataFrame:
+    """Read tables with the same columns, one below the other."""
+    return pd.concat([read_csv(file) for file in files], ignore_index=True)
+
+
+def read_by_name(files: Iterable[File]) -> dict[str, pd.DataFrame]:
+    """Read tables, each under the stem of its file's name."""
+    return {Path(file).stem: read_csv(file) for file in files}

@@ -1,0 +1,1 @@
+"""The tables. Each function takes tables of results and returns a `Table` of labels."""

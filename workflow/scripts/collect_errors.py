@@ -1,0 +1,18 @@
+"""Write the table of all errors, the table of timings, and the record of their origin."""
+
+from pathlib import Path
+from typing import Any
+
+from drcaputo.study import jobs, provenance, storage, sweep
+
+
+def main(job: Any) -> None:
+    runs = storage.read_csvs(job.input.parts)
+    storage.write_csv(job.output.errors, runs.drop(columns="cpu_seconds"))
+    storage.write_csv(job.output.timings, runs[[*sweep.RUN, "cpu_seconds"]])
+    record = provenance.record(job.params.config, Path(job.params.home))
+    storage.write_json(job.output.provenance, record)
+
+
+if __name__ == "__main__":
+    jobs.run(main, snakemake)
