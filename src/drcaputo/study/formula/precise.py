@@ -48,16 +48,18 @@ def limit(tree: Node, t: float | mpf) -> mpf:
 
     It is infinite where the values run away, and NaN where they do not settle.
     """
-    with mp.extradps(30 if t == 0 else 340):
-        offsets = [mpf(10) ** -digits for digits in (75, 150, 225, 300)]
+    with mp.extradps(30 if t == 0 else 150):
+        offsets = [mpf(10) ** -digits for digits in (30, 60, 90, 120)]
         try:
             values = [evaluate(tree, t * (1 - d) if t else d) for d in offsets]
         except Undefined:
             return mp.nan
+        if all(100 * abs(b) <= abs(a) for a, b in pairwise(values)):
+            return mpf(0)
         steps = [b - a for a, b in pairwise(values)]
-        noise = 1e-20 * max(map(abs, values))
+        noise = 1e-16 * max(map(abs, values))
         if abs(steps[2]) <= noise:
-            return values[3] if abs(values[3]) > abs(steps[2]) else mpf(0)
+            return values[3]
         if not abs(steps[0]) > abs(steps[1]) * (1 + 1e-9) > abs(steps[2]) * (1 + 3e-9):
             growing = all(abs(b) > abs(a) for a, b in pairwise(values))
             return mp.inf * values[3] if growing else mp.nan

@@ -30,11 +30,13 @@ class Direct:
         graded = (t - gap * 4**k for k in range(int(mp.log(t / gap, 4)) + 1))
         cuts = sorted({*passed, *(cut for cut in graded if cut > 0)})
 
+        now = y(t)
+
         # The past is integrated by parts, as y may be bounded where y' is not.
         def by_parts(tau: mpf) -> mpf:
-            return alpha * (y(tau) - y(0)) * (t - tau) ** (-1 - alpha)
+            return alpha * (y(tau) - now) * (t - tau) ** (-1 - alpha)
 
-        past = (y(cuts[-1]) - y(0)) * gap**-alpha
+        past = (y(cuts[-1]) - now) * gap**-alpha - (y(0) - now) * t**-alpha
         past -= mp.fsum(self._quad(by_parts, a, b, size) for a, b in pairwise(cuts))
         # With y'(t) taken out, the kernel's singularity is mild for any α.
         last = dy(t)
