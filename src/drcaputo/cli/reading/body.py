@@ -49,9 +49,6 @@ class BodyReader:
         if self._time_is_numeric and len(selection.time) > 1:
             raise UserError("--time takes two columns only for a date and its clock time")
         self._width = len(table.labels)
-        self._least_width = 1 + max(label.index for label in selection.time + selection.signals)
-        if source.delimiter == SPACES:  # a missing cell would move its neighbours to the left
-            self._least_width = int(np.median([len(row.cells) for row in table.sample]))
         self._comments = 0
         self._first_stray: int | None = None
 
@@ -157,7 +154,9 @@ class BodyReader:
                 self._first_stray = int(block.lines[np.argmax(too_wide)])
             return np.zeros(len(block), dtype=bool)
         if self._source.delimiter == SPACES:
-            return too_wide | (block.widths < self._least_width)
+            # A missing cell moves its neighbours left, and a closing remark may have many words.
+            needed = self._table.value_width
+            return (block.widths < needed) | (too_wide & (needed == self._width))
         return too_wide
 
     def _explain_shape(self, block: Block, row: int) -> str:

@@ -25,11 +25,14 @@ def find_delimiter(start: str, options: ReadOptions) -> str:
         return _given(options.delimiter)
     lines = start.split("\n", HEAD_ROWS)[:HEAD_ROWS]
     filled = [line[:_SAMPLE_CHARACTERS] for line in lines if re.search(r"\d", line)]
-    sample = filled[-_SAMPLE_LINES:]
+    like_data = [line for line in filled if re.match(r"\W*\d", line)]
+    sample = (like_data if len(like_data) > 1 else filled)[-_SAMPLE_LINES:]
     present = [mark for mark in NAMES if mark == SPACES or any(mark in line for line in sample)]
     scores = {mark: sum(_digits_in_values(line, mark) for line in sample) for mark in present}
     best = max(scores, key=scores.__getitem__)
     if best == "," and scores[SPACES] == scores[","] and _is_one_column(lines, options):
+        return SPACES
+    if best == "\t" and scores[SPACES] == scores["\t"] and _is_aligned(sample):
         return SPACES
     return best
 
@@ -46,6 +49,12 @@ def _digits_in_values(line: str, delimiter: str) -> int:
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     values = "".join(cell for cell in cells if kind_of(cell.strip()) in VALUES)
     return sum(map(str.isdigit, values))
+
+
+def _is_aligned(sample: list[str]) -> bool:
+    """Tell runs of tabs that line the columns up from tabs around an empty cell."""
+    tabs = {line.strip().count("\t") for line in sample}
+    return len(tabs) > 1 and len({len(line.split()) for line in sample}) == 1
 
 
 def _is_one_column(lines: list[str], options: ReadOptions) -> bool:

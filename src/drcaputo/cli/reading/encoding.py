@@ -42,11 +42,15 @@ def _code_page(words: bytes) -> str:
     """Guess the Windows code page. A wrong guess garbles a name, but changes no digit."""
     from charset_normalizer import from_bytes
 
-    # A header is too short for the detector alone, which finds "°C" good Korean. Latin scripts
-    # differ from the others in that their bytes above 127 seldom come three in a row.
-    pages = _OTHER_PAGES if re.search(rb"[\x80-\xff]{3}", words) else _LATIN_PAGES
-    fits = {page: from_bytes(words, cp_isolation=[page]).best() for page in pages}
-    ranks = {page: (fit.chaos, -fit.coherence) for page, fit in fits.items() if fit is not None}
+    # A header is too short for the detector alone, which finds "°C" good Korean. So first tell
+    # Latin scripts by their bytes above 127, which are few and seldom come three in a row.
+    high, plain = (len(re.findall(kind, words)) for kind in (rb"[\x80-\xff]", rb"[A-Za-z]"))
+    is_latin = high <= max(plain, 2) and not re.search(rb"[\x80-\xff]{3}", words)
+    ranks = {}
+    for page in _LATIN_PAGES if is_latin else _OTHER_PAGES:
+        if (fit := from_bytes(words, cp_isolation=[page]).best()) is not None:
+            inside_words = re.findall(r"(?<=[a-z]{2})[^\0-\x7f](?=[a-z]{2})", str(fit))
+            ranks[page] = (sum(not c.isalpha() for c in inside_words), fit.chaos, -fit.coherence)
     return min(ranks, key=ranks.__getitem__, default="cp1252")
 
 

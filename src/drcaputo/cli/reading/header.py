@@ -165,4 +165,4 @@ def _check_not_too_short(row: Row, data: Row, source: Source) -> None:
 
 def _note_skipped(lines: list[int], source: Source) -> None:
     if lines:
-        source.notes.append(f"passed over {count(len(lines), 'line')} of text above the data")
+        source.notes.append(f"passed over {count(len(lines), 'line')} above the data")

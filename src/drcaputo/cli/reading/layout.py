@@ -1,9 +1,10 @@
 """Finding the table among titles, settings and comments."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, groupby
+from itertools import chain
 
 from drcaputo.cli.messages import UserError, count, quote
 from drcaputo.cli.options import ReadOptions
@@ -22,6 +23,7 @@ class Table:
     """The columns of a table, its first data rows, and all of its data rows in blocks."""
 
     labels: list[Label]
+    value_width: int  # up to the last column of numbers or dates
     sample: list[Row]
     blocks: Iterator[Block]
 
@@ -49,7 +51,8 @@ def find_table(source: Source, options: ReadOptions) -> Table:
         labels = read_header(above, sample, sorted(pattern), source, options.header)
     else:
         labels = [Label(index, name) for index, name in enumerate(source.names)]
-    return Table(labels, sample, (block.keep(block.lines >= line) for block in blocks))
+    data = (block.keep(block.lines >= line) for block in blocks)
+    return Table(labels, max(pattern, default=0) + 1, sample, data)
 
 
 def _line_range(text: str | None) -> tuple[int, float]:
@@ -93,25 +96,46 @@ def _values(row: Row) -> dict[int, Cell]:
 
 
 def _data_pattern(rows: list[Row]) -> dict[int, Cell]:
-    """Return the kinds of value, by column, in the run of like rows that most looks like data."""
-    best: tuple[bool, int] = (False, 0)
-    pattern = {}
-    for values, group in groupby(rows, _values):
-        run = list(group)
-        # Settings come in long runs too, but each of them opens with its name.
-        opens_with_value = bool(values) and not any(run[0].cells[: min(values)])
-        score = (opens_with_value and len(run) > 1, len(run) * len(values))
-        if score >= best:
-            best, pattern = score, values
-    return pattern
+    """Return the kinds of value, by column, that the rows of data have in common."""
+    tally: Counter[tuple[bool, tuple[tuple[int, Cell], ...]]] = Counter()
+    for row in reversed(rows):  # the lowest wins a tie
+        if values := _values(row):
+            # Settings may outnumber the data, but each of them opens with its name.
+            tally[not any(row.cells[: min(values)]), tuple(values.items())] += 1
+    scores = {key: (key[0] and size > 1, size * len(key[1])) for key, size in tally.items()}
+    return dict(max(scores, key=scores.__getitem__)[1]) if scores else {}
 
 
 def _first_data_row(rows: list[Row], pattern: dict[int, Cell], told: bool) -> int:
     """Find the first sound row, then go up through broken ones so that none is passed over."""
-    start = next(i for i, row in enumerate(rows) if pattern.items() <= _values(row).items())
-    while start and _is_broken_data(rows[:start], pattern, told):
-        start -= 1
+    if not pattern:
+        return 0
+    sound = [i for i, row in enumerate(rows) if pattern.items() <= _values(row).items()]
+    start, lead = sound[0], min(pattern)
+    if len(sound) > 2 and not told and _is_setting(rows[start : sound[1]], pattern):
+        return sound[1]
+    for index in reversed(range(start)):
+        row = rows[index]
+        adjoins = index == start - 1 and _is_broken_data(rows[:start], pattern, told)
+        if adjoins or (row.kind(lead) == pattern[lead] and len(row.cells) > max(pattern)):
+            start = index
+        elif _is_names(row, pattern):
+            break
     return start
+
+
+def _is_names(row: Row, pattern: dict[int, Cell]) -> bool:
+    return all(row.kind(column) == Cell.TEXT for column in pattern)
+
+
+def _is_setting(rows: list[Row], pattern: dict[int, Cell]) -> bool:
+    """Tell whether one row of values is set off by a blank line from the header that follows."""
+    return (
+        len(rows) > 1
+        and rows[1].line > rows[0].line + 1
+        and _is_names(rows[-1], pattern)
+        and len(set(rows[-1].cells)) == len(rows[-1].cells)
+    )
 
 
 def _is_broken_data(rows: list[Row], pattern: dict[int, Cell], told: bool) -> bool:
@@ -127,5 +151,5 @@ def _is_broken_data(rows: list[Row], pattern: dict[int, Cell], told: bool) -> bo
     if not any(row.kind(column) == kind for column, kind in pattern.items()):
         return False
     # What is left has values but no time: `n/a,1.5`, or a header such as `time,400,500`.
-    below_names = len(rows) > 1 and all(rows[-2].kind(column) == Cell.TEXT for column in pattern)
+    below_names = len(rows) > 1 and _is_names(rows[-2], pattern)
     return below_names or row.kind(lead) != Cell.TEXT or bool(re.search(r"\d", row.cell(lead)))

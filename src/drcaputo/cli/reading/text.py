@@ -34,18 +34,28 @@ def open_text(start: bytes, rest: Iterable[bytes], options: ReadOptions) -> Sour
 
 def _whole_lines(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
     """Regroup text into pieces that end with a line, each with the number of its first line."""
-    line, pending, waited = 1, "", False
+    line, pending = 1, ""
     for chunk in chunks:
         pending += chunk
         _check_lengths(pending, line)
-        text, line_end, tail = pending.rpartition("\n")
-        # An open quote may go on in the next chunk. A stray one never closes, so wait only once.
-        waited = not waited and text.count('"') % 2 == 1
-        if line_end and not waited:
-            yield line, text
-            line, pending = line + text.count("\n") + 1, tail
+        end = _last_row_end(pending)
+        if end >= 0:
+            yield line, pending[:end]
+            line, pending = line + pending.count("\n", 0, end) + 1, pending[end + 1 :]
     # Old programs close a file with Ctrl-Z, and loggers pad it with zeros.
     yield line, pending.rstrip("\x1a\0")
+
+
+def _last_row_end(text: str) -> int:
+    """Find the last line end outside quotes. A quote that has long been open is a stray one."""
+    last = end = text.rfind("\n")
+    quotes = text.count('"', 0, max(last, 0))
+    while quotes % 2:
+        before = text.rfind("\n", 0, end)
+        quotes, end = quotes - text.count('"', before + 1, end), before
+        if last - end > csv.field_size_limit():
+            return last
+    return end
 
 
 def _check_lengths(text: str, first_line: int) -> None:
