@@ -24,18 +24,18 @@ class Claim:
 CLAIMS = {
     "identity": Claim(r"Identity: relative error of $\int z^\gamma\omega\,dz$", "=", 1e-10),
     "small-z": Claim(r"Power of $z$ in $z^\gamma\omega$ as $z\to0$", "=", 0.05),
-    "large-z": Claim(r"Power of $z$ in the envelope of $z^\gamma\omega$ as $z\to\infty$", "=", 0.05),
+    "large-z": Claim(r"Power of $z$ in $z^\gamma\omega$ as $z\to\infty$, by envelope", "=", 0.05),
     "limit": Claim(r"Limit of $z^2\omega/c$: relative distance from the claimed one", "=", 0.01),
     "rate": Claim("Rate in $N$ of the quadrature error", "<=", 0.1),
-    "dominance": Claim("Share of large-step runs in which the quadrature error dominates", ">=", 0.1),
+    "dominance": Claim("Share of large-step runs dominated by the quadrature error", ">=", 0.1),
     "cdr-faster": Claim("CDR converges faster than YA: difference of the rates", "<=", 0.1),
     "sdr-slower": Claim("SDR converges more slowly than YA: difference of the rates", ">=", 0.1),
     "isdr-like-ya": Claim("ISDR converges like YA: difference of the rates", "=", 0.1),
     "isdr-like-sdr": Claim("ISDR converges like SDR: difference of the rates", "=", 0.1),
-    "start-consistent": Claim("A quotient for $y'(0)$, used throughout: growth of error", "<=", 0.1),
+    "start-consistent": Claim("A quotient for $y'(0)$, throughout: growth of error", "<=", 0.1),
     "start-mixed": Claim("A quotient for $y'(0)$, in the start alone: growth of error", "<=", 0.1),
     "cost": Claim("Power of $n$ in the run time", "<=", 0.1),
-}  # fmt: skip
+}
 
 NOT_C2, SLOPED, FLAT = "y is not C2", "y'(0) is not 0", "y' is not bounded away from 0"
 _CDR_THEOREM = {"power": NOT_C2, "sine": SLOPED}

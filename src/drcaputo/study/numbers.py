@@ -108,10 +108,10 @@ def _of_comparison(runs: pd.DataFrame) -> Numbers:
         ["method", "corrected"]
     ):
         key = f"{'corrected' if corrected else 'plain'}/{method}"
-        on_power = group["example"] == "power"
+        best = group.groupby("example")["max_error"].min()
         if method != "soe":
-            yield f"{key}/power", scientific(group.loc[on_power, "max_error"].item())
-            yield f"{key}/smooth", scientific(group.loc[~on_power, "max_error"].max())
+            yield f"{key}/power", scientific(best["power"])
+            yield f"{key}/smooth", scientific(best.drop("power").max())
     default = select(runs, method="soe").groupby("example").tail(1)
     on_power = default["example"] == "power"
     yield "soe/modes", str(default["nodes"].max())

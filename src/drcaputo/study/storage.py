@@ -29,7 +29,6 @@ def read_csv(file: File) -> pd.DataFrame:
     """Read a table with every digit, and with names such as `nan` or `true` left as text."""
     return pd.read_csv(
         Path(file),
-        float_precision="round_trip",
         keep_default_na=False,
         na_values=[""],
         dtype={"example": str, "method": str},

@@ -25,9 +25,10 @@ def run(methods: Sequence[str] = ()) -> pd.DataFrame:
             for *key, method in _contestants(methods, example.alpha, samples):
                 work = partial(sweep.derive, example, grid, method, exact_slope=False)
                 error = sweep.error_of(work(), grid)
-                rows.append((example.name, *key, samples, error, cpu_seconds(work, repeat=2)))
-    columns = ["example", "method", "corrected", "nodes", "samples", "max_error", "cpu_seconds"]
-    return pd.DataFrame(rows, columns=columns)
+                stepper, seconds = getattr(method, "stepper", None), cpu_seconds(work, repeat=2)
+                rows.append((example.name, *key, stepper, samples, error, seconds))
+    run = ["example", "method", "corrected", "nodes", "stepper", "samples"]
+    return pd.DataFrame(rows, columns=[*run, "max_error", "cpu_seconds"])
 
 
 def _contestants(
@@ -38,9 +39,11 @@ def _contestants(
             for corrected in (False, True):
                 settings = {"nodes": nodes, "stepper": COMPARED_STEPPER, "corrected": corrected}
                 yield name, corrected, nodes, sweep.build(name, **settings)
-        # The trapezoid rule does not damp the very fast modes of a Gauss-Jacobi rule.
+        # With nodes that reach far, the trapezoid is the better stepper if y'(0) = 0, and
+        # otherwise leaves the fast modes ringing. Each such method gets both.
         for name in dict.fromkeys([*GAUSS_JACOBI, *further]):
-            yield name, False, nodes, sweep.build(name, nodes=nodes, stepper=sweep.EXACT_STEPPER)
+            for stepper in (COMPARED_STEPPER, sweep.EXACT_STEPPER):
+                yield name, False, nodes, sweep.build(name, nodes=nodes, stepper=stepper)
     for digits in range(2, 13, 2):
         method = dr.SOE(tol=10.0**-digits)
         yield "soe", False, power_modes(alpha, 1, samples, method.tol)[0].size, method

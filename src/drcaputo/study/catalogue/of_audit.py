@@ -116,8 +116,9 @@ def _of_mended_methods() -> list[Exhibit]:
             _BEYOND,
             "figures.comparison:against_nodes",
             f"Maximum error against $N$ of every method, from {_N} samples alone. The paper's "
-            f"methods use the {setting.COMPARED_STEPPER} stepper and the others the exponential "
-            "one. For SOE, $N$ is the number of modes that it chooses as its tolerance falls.",
+            f"methods use the {setting.COMPARED_STEPPER} stepper, and the others the better of "
+            "that and the exponential one. For SOE, $N$ is the number of modes that it chooses "
+            "as its tolerance falls.",
             _read("comparison"),
         ),
         Exhibit(
@@ -125,7 +126,8 @@ def _of_mended_methods() -> list[Exhibit]:
             _BEYOND,
             "figures.comparison:against_work",
             "The least error that each method reaches in a given time, over its choices of $N$ "
-            "or tolerance and of $n$ from $10^2$ to $10^5$. Calls are warm and on one thread.",
+            "or tolerance and of $n$ from $10^2$ to $10^5$. Calls are on one thread and repeated, "
+            "so the set-up that the library keeps between calls is left out.",
             _read("comparison"),
         ),
         Exhibit(

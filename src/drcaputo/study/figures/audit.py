@@ -27,10 +27,10 @@ def causes(surprises: pd.DataFrame, starts: pd.DataFrame) -> Figure:
         for (example, variant), (label, changes) in _VARIANTS.items():
             if example in examples:
                 runs = select(surprises, example=example, method=method, variant=variant)
-                look = style.look(method) | changes | {"label": f"{label}: ${rate(runs):.2f}$"}
+                look = style.look(method, False, label=f"{label}: ${rate(runs):.2f}$", **changes)
                 ax.plot(runs["nodes"], runs["max_error"], **look)
         style.nodes_axis(ax, surprises["nodes"])
-        ax.set_ylim(bottom=ax.get_ylim()[0] / (4 if len(examples) > 1 else 1.5))
+        ax.set_ylim(bottom=ax.get_ylim()[0] / (8 if len(examples) > 1 else 1.5))
         ax.legend(loc="lower left", ncols=len(examples), handlelength=2.2, columnspacing=0.8)
     _rates(axes[3], starts, "power", "max_error")
     axes[3].set_xlabel("$p$")
@@ -59,7 +59,7 @@ def _rates(ax: Axes, runs: pd.DataFrame, variable: str, column: str) -> None:
         ax.plot(x, [rate(group, column) for group in groups], **look)
         if method in preprint.METHODS:
             claimed = [preprint.claimed_rate(method, group["alpha"].iloc[0]) for group in groups]
-            ax.plot(x, pd.Series(claimed), color=look["color"], linewidth=0.7, alpha=0.6, zorder=1)
+            ax.plot(x, pd.Series(claimed), color=look["color"], **style.GUIDE)
     ax.set_ylabel("rate in $N$")
 
 
@@ -71,6 +71,5 @@ def against_length(lengths: pd.DataFrame) -> Figure:
             runs = select(lengths, method=method, corrected=corrected)
             ax.plot(runs["end"], runs["relative_error"], **style.look(method, corrected))
         ax.set(xscale="log", yscale="log", xlabel="$T$", ylabel="maximum error / largest value")
-        ax.label_outer()
     style.legend(figure, columns=4)
     return figure

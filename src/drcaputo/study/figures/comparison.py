@@ -6,6 +6,7 @@ from itertools import cycle
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from drcaputo.study import preprint
 from drcaputo.study.figures import style
@@ -15,7 +16,7 @@ from drcaputo.study.rates import select
 def against_nodes(comparison: pd.DataFrame) -> Figure:
     """Draw every method's error against its number of modes."""
     shown = select(comparison, samples=preprint.SAMPLES)
-    figure, axes = _by_example(shown, "nodes", lambda runs: runs)
+    figure, axes = _by_example(shown, "nodes", _better_stepper)
     for ax in axes:
         style.nodes_axis(ax, select(shown, method="ya")["nodes"])
     return figure
@@ -27,6 +28,10 @@ def against_work(comparison: pd.DataFrame) -> Figure:
     for ax in axes:
         ax.set(xscale="log", yscale="log", xlabel="processor time (s)", ylabel="maximum error")
     return figure
+
+
+def _better_stepper(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.groupby("nodes")[["max_error"]].min().reset_index()
 
 
 def _best(runs: pd.DataFrame) -> pd.DataFrame:
@@ -62,8 +67,11 @@ def work_precision(solver: pd.DataFrame) -> Figure:
         left.plot(runs["tolerance"], runs["error"], color=colour, marker=marker, label=problem)
         right.plot(runs["evaluations"], runs["error"], color=colour, marker=marker)
     ends = solver["tolerance"].agg(["min", "max"])
-    left.plot(ends, ends, **style.GUIDE, label="error = tolerance")
+    left.plot(ends, ends, color="black", label="error = tolerance", **style.GUIDE)
     left.set(xscale="log", yscale="log", xlabel="tolerance", ylabel="error")
     right.set(xscale="log", xlabel="evaluations of $f$")
+    right.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    right.xaxis.set_major_formatter("{x:.0f}")
+    right.xaxis.set_minor_formatter(NullFormatter())
     style.legend(figure, columns=3)
     return figure

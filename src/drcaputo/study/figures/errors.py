@@ -19,12 +19,12 @@ def against_time(curves: pd.DataFrame, methods: Sequence[str], samples: Sequence
         for method in methods:
             curve = select(curves, method=method, samples=n)
             if not curve.empty:
-                line = style.look(method) | {"marker": "", "linewidth": 0.9}
+                # A curve that oscillates goes below the others, which it would hide.
+                wiggle = np.abs(np.diff(np.log(curve["relative_error"] + 1e-300))).sum()
+                line = style.look(method, marker="", linewidth=0.9, zorder=2 + 1 / (1 + wiggle))
                 ax.plot(curve["t"], curve["relative_error"], **line)
         ax.set(yscale="log", xlabel="$t$", ylabel="relative error")
         ax.margins(x=0.015)
-    for ax in axes[1::2]:
-        ax.set_ylabel("")
     style.legend(figure)
     return figure
 
@@ -38,7 +38,6 @@ def by_method(runs: pd.DataFrame, stepper: str, samples: int) -> Figure:
         _draw(ax, method, group, f"fit ${rate(group):.2f}$")
     for ax, group in zip(axes, groups.values(), strict=True):
         style.nodes_axis(ax, group["nodes"])
-        ax.label_outer()
         ax.legend(loc="best", handlelength=2.4)
     return figure
 
@@ -65,11 +64,11 @@ def _draw(ax: Axes, method: str, runs: pd.DataFrame, label: str | None = None) -
     """Draw one method's errors, and its claimed slope starting just below them."""
     look = style.look(method)
     nodes, errors = runs["nodes"].to_numpy(float), runs["max_error"].to_numpy()
-    ax.plot(nodes, errors, **look | {"label": label or look["label"]})
+    ax.plot(nodes, errors, **style.look(method, label=label or look["label"]))
     claimed = preprint.claimed_rate(method, runs["alpha"].iloc[0])
     if claimed is not None and nodes.size > 1:
         first = min(1, nodes.size - 2)
         ends = nodes[[first, -1]]
         guide = 0.72 * errors[first] * np.power(ends / ends[0], claimed)
         name = f"claimed ${claimed:g}$" if label else f"{look['label']}, claimed slope"
-        ax.plot(ends, guide, color=look["color"], linewidth=0.7, alpha=0.6, label=name)
+        ax.plot(ends, guide, color=look["color"], label=name, **style.GUIDE)

@@ -17,7 +17,8 @@ from drcaputo.study.markup import method_label
 
 #: Inches: the text width of the article, so that figures are set at their own size.
 WIDTH = 6.3
-GUIDE = {"color": "0.35", "linewidth": 0.7, "linestyle": "-"}
+#: The thin line of a claimed slope.
+GUIDE: dict[str, Any] = {"linewidth": 0.7, "alpha": 0.6, "zorder": 1.9}
 
 # Okabe and Ito's colours. Line and marker differ too, for print in grey.
 _LOOKS = {
@@ -33,15 +34,16 @@ _FURTHER_COLOURS = ("#332288", "#882255", "#999933", "#777777", "#44AA99")
 _FURTHER_MARKERS = "X<>ph"
 
 
-def look(method: str, corrected: bool = False) -> dict[str, Any]:
+def look(method: str, corrected: bool = False, **changes: Any) -> dict[str, Any]:
     """Return a method's colour, line, marker and label. Corrected ones have open markers."""
     # A checksum gives another package's method the same look in every figure and every run.
     line, colour = divmod(zlib.crc32(method.encode()), len(_FURTHER_COLOURS))
     further = (_FURTHER_COLOURS[colour], (0, (2, 1)), _FURTHER_MARKERS[line % 5])
     style = dict(zip(("color", "linestyle", "marker"), _LOOKS.get(method, further), strict=True))
+    style["label"] = method_label(method) + ", corrected" * corrected
     if corrected:
-        return style | {"label": f"{method_label(method)}, corrected", "markerfacecolor": "white"}
-    return style | {"label": method_label(method)}
+        style["markerfacecolor"] = "white"
+    return style | changes
 
 
 def panels(
@@ -58,6 +60,8 @@ def panels(
     for index, (ax, title) in enumerate(zip(axes, titles, strict=False)):
         letter = f"({string.ascii_lowercase[index % 26]}) " if len(titles) > 1 else ""
         ax.set_title(letter + title, loc="left")
+        if options.get("sharey") and index % columns:
+            ax.yaxis.label.set_visible(False)
     return figure, axes[: len(titles)]
 
 
@@ -87,14 +91,9 @@ def nodes_axis(ax: Axes, nodes: Iterable[int]) -> None:
 
 def save(draw: Callable[[], Figure], *files: str) -> None:
     """Draw a figure in the study's style and write it to each file, without a date."""
-    with house_style():
+    with mpl.rc_context(fname=Path(__file__).with_name("matplotlibrc")):
         figure = draw()
         for file in files:
             with atomic_path(file) as scratch:
                 undated = {"CreationDate": None} if scratch.suffix == ".pdf" else None
                 figure.savefig(scratch, metadata=undated)
-
-
-def house_style() -> Any:
-    """Return a context in which Matplotlib uses the study's style."""
-    return mpl.rc_context(fname=Path(__file__).with_name("matplotlibrc"))

@@ -1,0 +1,44 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from drcaputo.study import markup, results, sources
+
+ROOT = Path(__file__).parents[2]
+
+
+@given(st.text("ab \\{}%&#_^~<>", min_size=1))
+def test_text_stays_text(text):
+    for label in (text, f"`{text}`"):
+        latex = markup.to_latex(label).removeprefix(r"\texttt{").removesuffix("}" * (label != text))
+        assert not re.search(r"[\\{}%&#_^~<>]", re.sub(r"\\text[a-z]+\{\}|\\[{}%&#_]", "", latex))
+        assert "<" not in markup.to_html(label).removeprefix("<code>").removesuffix("</code>")
+
+
+@pytest.mark.parametrize("notebook", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_notebooks_are_committed_without_outputs(notebook):
+    assert not any(cell.get("outputs") for cell in json.loads(notebook.read_text())["cells"])
+
+
+def test_the_loader_says_what_to_run(tmp_path, monkeypatch):
+    (tmp_path / "notebooks").mkdir()
+    monkeypatch.chdir(tmp_path / "notebooks")
+    with pytest.raises(FileNotFoundError, match="snakemake --cores 8"):
+        results.load("errors")
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/errors.csv").write_text("nodes\n5\n")
+    assert results.load("errors")["nodes"].tolist() == [5]
+
+
+def test_a_job_depends_on_what_it_imports_however_late():
+    def names(module):
+        files = sources.of_modules(f"drcaputo.study.{module}")
+        return {"/".join(Path(file).parts[-2:]) for file in files}
+
+    assert {"methods/steppers.py", "engine/jit.py"} <= names("sweep")
+    assert "figures/style.py" in names("figures.errors") - names("sweep")
+    assert "methods/steppers.py" not in names("figures.errors")
