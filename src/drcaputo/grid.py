@@ -31,7 +31,7 @@ class Grid:
         """Return the time since the first sample, for a run of samples."""
         if self.t is None:
             return self.step * np.arange(*part.indices(self.size), dtype=np.float64)
-        return np.subtract(self.t[part], self.t[0])
+        return self.t[part] - float(self.t[0])
 
 
 def later_samples(size: int) -> Iterator[slice]:
@@ -90,7 +90,7 @@ def _as_floats(given: NDArray[Any]) -> Floats:
         given = given.astype(np.uint64) - given[:1].astype(np.uint64)
     elif given.dtype.itemsize > 8:
         given = given - given[0]
-    return np.require(given, np.float64, "CA")
+    return np.require(given, np.float64, ["C", "A"])
 
 
 def _rounds_to(even: Grid, times: Floats, dtype: np.dtype[Any]) -> bool:

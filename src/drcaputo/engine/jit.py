@@ -1,6 +1,7 @@
 """Compilation on first use, cached on disk where that is possible."""
 
 import functools
+import sys
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -12,6 +13,9 @@ R = TypeVar("R")
 
 INT = numba.int64
 REAL = numba.float64
+
+# Kernels take a fading state to zero from here: subnormal numbers are slow on many processors.
+SMALLEST_NORMAL = sys.float_info.min
 
 
 def reads(ndim: int) -> Any:
@@ -50,5 +54,15 @@ def kernel(*signature: Any) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
     """Let kernels call a function, which stays plain Python for every other caller."""
-    register_jitable(error_model="numpy", fastmath={"contract"})(function)
+    return _register(function, {"contract"})
+
+
+def reduction(function: Callable[P, R]) -> Callable[P, R]:
+    """Like `helper`, but the compiler may reorder sums so as to vectorise them."""
+    return _register(function, {"contract", "reassoc"})
+
+
+def _register(function: Callable[P, R], fastmath: set[str]) -> Callable[P, R]:
+    # Helpers allocate nothing, so they can do without Numba's atomic reference counts.
+    register_jitable(error_model="numpy", fastmath=fastmath, forceinline=True, _nrt=False)(function)
     return function

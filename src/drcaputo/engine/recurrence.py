@@ -1,8 +1,10 @@
 """A linear time-invariant recurrence, and the matrices that run it a block at a time."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from drcaputo.arrays import Floats, extrapolate_back
 
@@ -35,35 +37,46 @@ class Filter:
     """
 
     def __init__(self, recurrence: Recurrence) -> None:
-        from drcaputo.engine.kernel import BLOCK, WIDTH, run_blocks
+        from drcaputo.engine.kernel import BLOCK, LINE, WIDTH, run_blocks
 
         self.recurrence = recurrence
-        self.block = BLOCK
+        self._block = BLOCK
         self._kernel = run_blocks
         taps, modes, size = recurrence.drive.shape
         self._lead = taps - 1 + recurrence.differences
-        self._used = modes * size
-        self._width = (max(self._used, 1) + WIDTH - 1) // WIDTH * WIDTH
+        # From here on the modes lie along the last axis, with idle ones to fill whole vectors.
+        unit = math.lcm(LINE, WIDTH // math.gcd(WIDTH, size))
+        self._shape = size, padded = size, -(-modes // unit) * unit
+        self._width = width = size * padded
 
-        # From here on the modes lie along the last axis, where loops over them vectorise.
-        changes = _repeated_changes(recurrence.change.transpose(1, 2, 0), BLOCK)
-        powers = changes[:-1] + np.eye(size)[:, :, None]
-        seen = np.einsum("mi,kijm->kjm", recurrence.readout, powers)
-        driven = np.einsum("kijm,tmj->tkim", powers[::-1], recurrence.drive)
+        def by_mode(array: Floats) -> Floats:
+            wider = np.zeros((*array.shape[:-1], padded))
+            wider[..., :modes] = array
+            return wider
+
+        drive = by_mode(recurrence.drive.swapaxes(1, 2))
+        changes = _repeated_changes(by_mode(recurrence.change.transpose(1, 2, 0)), BLOCK)
+        identity = np.eye(size)[:, :, None]
+        powers = changes[:-1] + identity
+        powers[np.abs(powers) < 4e-16 * identity] = 0.0  # all that is left of a fast mode: rounding
+        seen = np.einsum("im,kijm->kjm", by_mode(recurrence.readout.T), powers)
+        driven = np.einsum("kijm,tjm->tkim", powers[::-1], drive)
         response = np.zeros((taps, 2 * BLOCK))  # by lag, and zero at negative lags
         response[:, 0] = recurrence.direct
-        response[:, 1:BLOCK] = np.einsum("kjm,tmj->tk", seen[:-1], recurrence.drive)
+        response[:, 1:BLOCK] = np.einsum("kjm,tjm->tk", seen[:-1], drive)
         lags = np.arange(BLOCK) - np.arange(BLOCK)[:, None]
 
         through = _aligned_zeros(taps - 1 + BLOCK, BLOCK)
-        into = _aligned_zeros(taps - 1 + BLOCK, self._width)
-        out_of = _aligned_zeros(self._used, BLOCK)
+        into = _aligned_zeros(taps - 1 + BLOCK, width)
+        out_of = _aligned_zeros(width, BLOCK)
         for tap in range(taps):
             inputs = slice(taps - 1 - tap, taps - 1 - tap + BLOCK)
             through[inputs] += response[tap, lags]
-            into[inputs, : self._used] += driven[tap].reshape(BLOCK, self._used)
-        out_of[:] = seen.reshape(BLOCK, self._used).T
-        self._fixed = (through, into, out_of, changes[-1].copy(), recurrence.differences)
+            into[inputs] += driven[tap].reshape(BLOCK, width)
+        out_of[:] = seen.reshape(BLOCK, width).T
+        matrices = (through, into, out_of)
+        spans = _nonzero_spans(matrices, WIDTH)
+        self._fixed = (*matrices, spans, changes[-1].copy(), recurrence.differences)
 
     def run(self, samples: Floats, out: Floats) -> None:
         """Fill out, which may be samples itself. The first output is zero."""
@@ -72,32 +85,32 @@ class Filter:
 
     def start(self, samples: Floats) -> Floats:
         """Return the carry that follows the first sample. It reads degree + 1 samples."""
-        earlier = extrapolate_back(samples, self.recurrence.degree, self._lead - 1)
+        lead = samples[:, :1]
+        if self._lead > 1:
+            earlier = extrapolate_back(samples, self.recurrence.degree, self._lead - 1)
+            lead = np.concatenate([earlier, lead], axis=1)
         state = samples[:, :1, None] * self.recurrence.initial
-        return self.pack(state, np.zeros_like(state), np.hstack([earlier, samples[:, :1]]))
+        return self.pack(state, np.zeros(state.shape), lead)
 
     def advance(self, carry: Floats, pending: int, samples: Floats, first: int, out: Floats) -> int:
         """Fill out[:, first:], update carry in place, and return the new pending count."""
         if not self._kernel(*self._fixed, carry, pending, samples, first, out):
             raise FloatingPointError
-        return (pending + samples.shape[1] - first) % self.block
+        return int(pending + samples.shape[1] - first) % self._block
 
     def pack(self, state: Floats, lost: Floats, lead: Floats) -> Floats:
         """Return a carry with nothing pending, from states shaped (channels, modes, size)."""
-        carry = np.zeros((len(lead), 2 * self._width + self._lead + self.block))
-        for at, part in ((0, state), (self._width, lost)):
-            carry[:, at : at + self._used] = part.swapaxes(1, 2).reshape(len(lead), self._used)
-        carry[:, 2 * self._width : -self.block] = lead
+        carry = np.zeros((len(lead), 2 * self._width + self._lead + self._block))
+        for view, part in zip(self.unpack(carry, 0)[:3], (state, lost, lead), strict=True):
+            view[:] = part
         return carry
 
     def unpack(self, carry: Floats, pending: int) -> tuple[Floats, Floats, Floats, Floats]:
-        """Return the arguments of `pack`, and the pending samples that follow them."""
-        shape = (len(carry), *self.recurrence.readout.shape[::-1])
-        state, lost = (
-            carry[:, at : at + self._used].reshape(shape).swapaxes(1, 2) for at in (0, self._width)
-        )
-        lead = carry[:, 2 * self._width : -self.block]
-        return state, lost, lead, carry[:, -self.block :][:, :pending]
+        """Return views of the arguments of `pack`, and of the pending samples that follow."""
+        states = carry[:, : 2 * self._width].reshape(len(carry), 2, *self._shape)
+        states = states[..., : len(self.recurrence.change)].swapaxes(2, 3)
+        samples = carry[:, 2 * self._width : 2 * self._width + self._lead + pending]
+        return states[:, 0], states[:, 1], samples[:, : self._lead], samples[:, self._lead :]
 
 
 def _repeated_changes(change: Floats, count: int) -> Floats:
@@ -111,6 +124,16 @@ def _repeated_changes(change: Floats, count: int) -> Floats:
         changes[k + 1 : 2 * k + 1] = known + changes[k] + product
         k *= 2
     return changes
+
+
+def _nonzero_spans(matrices: tuple[Floats, ...], width: int) -> NDArray[np.int64]:
+    """Return, for each strip of columns of each matrix, the first and past-the-last row in use."""
+    spans = np.zeros((len(matrices), max(m.shape[1] for m in matrices) // width, 2), np.int64)
+    for matrix, span in zip(matrices, spans, strict=True):
+        used = np.count_nonzero(matrix.reshape(len(matrix), -1, width), axis=2) > 0
+        span[: used.shape[1], 0] = used.argmax(axis=0)
+        span[: used.shape[1], 1] = len(matrix) - used[::-1].argmax(axis=0)
+    return spans
 
 
 def _aligned_zeros(rows: int, cols: int) -> Floats:

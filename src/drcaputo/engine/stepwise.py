@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drcaputo.arrays import Floats
-from drcaputo.engine.jit import INT, REAL, helper, kernel, reads, writes
+from drcaputo.engine.jit import INT, REAL, SMALLEST_NORMAL, helper, kernel, reads, reduction, writes
 
 TERMS = 4  # of a polynomial of the highest degree
 PHIS = TERMS + 2
@@ -92,18 +92,21 @@ def unit_phis(rates: Floats) -> Floats:
 
 
 @helper
-def _add_multiple(target: Floats, factor: float, source: Floats) -> None:
-    for m in range(target.size):
-        target[m] += factor * source[m]
+def _advance(x: Floats, rates: Floats, h: float, phi: Floats, gains: Floats) -> None:
+    """Let x decay over a step, and add gains @ phi."""
+    for m in range(x.size):
+        change = -rates[m] * h * phi[1, m] * x[m]  # exp(-sh) - 1, with a slow decay's digits
+        for j in range(PHIS):
+            change += gains[j] * phi[j, m]
+        x[m] = 0.0 if abs(x[m] + change) < SMALLEST_NORMAL else x[m] + change
 
 
-@helper
-def _dot(a: Floats, b: Floats) -> float:
-    even = odd = 0.0  # two chains of additions overlap in time
-    for m in range(a.size // 2):
-        even += a[2 * m] * b[2 * m]
-        odd += a[2 * m + 1] * b[2 * m + 1]
-    return even + odd + (a[-1] * b[-1] if a.size % 2 else 0.0)
+@reduction
+def _sum_of_products(a: Floats, b: Floats, c: Floats) -> float:
+    total = 0.0
+    for m in range(a.size):
+        total += a[m] * b[m] * c[m]
+    return total
 
 
 @kernel(reads(1), reads(1), reads(1), REAL, INT, INT, reads(1), reads(2), writes(2))
@@ -130,7 +133,7 @@ def run_steps(
     states = np.zeros((samples.shape[0], 2, rates.size))
     end_slopes = np.zeros(samples.shape[0])
     phi = np.empty((PHIS, rates.size))
-    work = np.empty(rates.size)
+    gains, ramp_gains = np.empty(PHIS), np.empty(PHIS)
     stencil = np.empty(TERMS, np.int64)
     theta, c = np.empty(TERMS), np.empty(TERMS)
     finite = True
@@ -142,7 +145,6 @@ def run_steps(
         for i in range(count):
             theta[i] = (t[stencil[i]] - t[k - 1]) / step
         _fill_phis(rates, h, phi)
-        decay, mean_decay = phi[0], phi[1]
         local, push = step**-order, h ** (1 - derivatives)
 
         for channel in range(samples.shape[0]):
@@ -158,23 +160,19 @@ def run_steps(
 
             x, ramped = states[channel, 0], states[channel, 1]
             if ramp:
-                _add_multiple(ramped, h, x)
-            read = ramped if ramp else x
-            for m in range(rates.size):
-                work[m] = decay[m] * read[m]
-            value = scale * _dot(weights, work)
-
-            # exp(-sh) - 1 is -sh φ[1]: subtracting keeps the digits of a slow decay.
-            for state in range(1 + ramp):
-                fading = states[channel, state]
                 for m in range(rates.size):
-                    fading[m] -= rates[m] * h * mean_decay[m] * fading[m]
+                    ramped[m] += h * x[m]
+            value = scale * _sum_of_products(weights, phi[0], ramped if ramp else x)
+            for j in range(PHIS):
+                gains[j] = ramp_gains[j] = 0.0
             for j in range(min(derivatives, 1), count):
                 value += local * newest[j] * c[j]
-                _add_multiple(x, push * c[j], phi[j + 1 - derivatives])
-                if ramp:
-                    _add_multiple(ramped, h * h * c[j], phi[j + 1])
-                    _add_multiple(ramped, -h * h * c[j] * (j + 1), phi[j + 2])
+                gains[j + 1 - derivatives] = push * c[j]
+                ramp_gains[j + 1] += h * h * c[j]
+                ramp_gains[j + 2] -= h * h * c[j] * (j + 1)
+            _advance(x, rates, h, phi, gains)
+            if ramp:
+                _advance(ramped, rates, h, phi, ramp_gains)
             out[channel, k] = value
             finite &= abs(value) < np.inf
     return finite

@@ -1,5 +1,6 @@
 """What all diffusive representations share: stepping, the correction, and orders above 1."""
 
+import functools
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -176,20 +177,29 @@ class Diffusive(Method):
                 raise ValueError(f"{self!r} must give a real, finite {name} at alpha = {alpha}")
         if k.min() < 0:
             raise ValueError(f"{self!r} must give k >= 0 at alpha = {alpha}, got {k.min()}")
-        return k.astype(np.float64), weights
+        return k, weights
 
     def _filter(self, alpha: float, h: float) -> Filter:
-        k, weights = self._modes(alpha)
-        step = STEPPERS[self.stepper][self.ode_order - 1](k * h**self.ode_order)
+        # The cache goes by the modes' values: a subclass may have settings that == does not see.
+        modes = np.array(self._modes(alpha), np.float64).tobytes()
+        return _stepped(modes, self.ode_order, self.forcing_order, self.stepper, h)
 
-        def per_mode(row: Row) -> Floats:
-            return np.stack([np.broadcast_to(entry, k.shape) for entry in row], 1, dtype=np.float64)
 
-        change = np.stack([per_mode(row) for row in step.change], axis=1)
-        drive = per_mode(step.drive)
-        # The output is the weighted sum of ω after the step.
-        weights = weights * h ** (self.ode_order - 1)
-        readout = weights[:, None] * (change[:, 0] + np.eye(len(step.drive))[0])
-        direct = np.array([math.fsum(weights * drive[:, 0])])
-        initial = per_mode(step.impulse) * (self.forcing_order == 2)
-        return Filter(Recurrence(change, drive[None], readout, direct, initial, 1, 0))
+@functools.lru_cache(maxsize=8)
+def _stepped(modes: bytes, ode_order: int, forcing_order: int, stepper: str, h: float) -> Filter:
+    """Return the filter whose output is the weighted sum of ω after each step."""
+    k, weights = np.frombuffer(modes).reshape(2, -1)
+    step = STEPPERS[stepper][ode_order - 1](k * h**ode_order)
+
+    def per_mode(row: Row) -> Floats:
+        return np.stack([np.broadcast_to(entry, k.shape) for entry in row], 1, dtype=np.float64)
+
+    change = np.stack([per_mode(row) for row in step.change], axis=1)
+    drive = per_mode(step.drive)
+    weights = weights * h ** (ode_order - 1)
+    readout = weights[:, None] * (change[:, 0] + np.eye(len(step.drive))[0])
+    direct = np.array([math.fsum(weights * drive[:, 0])])
+    initial = per_mode(step.impulse) * (forcing_order == 2)
+    return Filter(
+        Recurrence(change, drive[None], readout, direct, initial, differences=1, degree=0)
+    )

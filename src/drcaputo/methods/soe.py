@@ -63,9 +63,7 @@ class SOE(Method):
     def _plan(self, order: float, grid: Grid) -> Plan:
         degree, tol = min(int(self.degree), grid.size - 1), float(self.tol)
         if grid.t is None:
-            # Rounding the length up lets records of similar length share their set-up.
-            length = 1 << (grid.size - 1).bit_length()
-            run = _even_filter(order, tol, degree, grid.step, length).run
+            run = _even_filter(order, tol, degree, grid.step, _reach(grid.size)).run
         else:
             modes = _kernel_modes(order, grid.step / grid.span, 1.0, tol)
             run = functools.partial(_run_uneven, modes, order, degree, grid.t)
@@ -79,6 +77,10 @@ class SOE(Method):
             out[:, 0] = first
 
         return plan
+
+    def _mode_count(self, order: float, size: int) -> int:
+        """Return the number of modes that serve this many evenly spaced samples."""
+        return len(_kernel_modes(order, 1.0, _reach(size), float(self.tol))[0])
 
     def _endless_filter(self, order: float, step: float) -> Filter:
         return _even_filter(order, float(self.tol), int(self.degree), step, _LONGEST_STREAM)
@@ -94,6 +96,11 @@ def first_polynomial(samples: Floats, grid: Grid, degree: int, least: int) -> tu
     terms = samples.T[stencil]
     interpolate(t[stencil] / t[1], terms, len(stencil))
     return terms, float(t[1])
+
+
+def _reach(size: int) -> int:
+    """Round a length up, so that records of similar length share their set-up."""
+    return 1 << (size - 1).bit_length()
 
 
 def _derivatives(order: float) -> int:
@@ -140,7 +147,7 @@ def _even_terms(degree: int, derivatives: int) -> Floats:
     from drcaputo.engine.stepwise import interpolate
 
     terms = np.eye(degree + 1, degree + 1 + (derivatives == 2))  # on samples, the latest first
-    interpolate(1.0 - np.arange(degree + 1), terms, degree + 1)
+    interpolate(np.linspace(1, 1 - degree, degree + 1), terms, degree + 1)
     if derivatives == 2:
         terms[1] -= np.roll(sum(terms[j] / math.factorial(j - 1) for j in range(1, degree + 1)), 1)
     terms[: min(derivatives, 1)] = 0.0

@@ -1,0 +1,143 @@
+"""The speed and memory of the derivative library, as ratios within one run.
+
+Run `python benchmarks/derivatives.py`, or name some parts: `... derivatives.py uniform stream`.
+"""
+
+import itertools
+import math
+import os
+import subprocess
+import sys
+import tracemalloc
+from functools import partial
+
+import numpy as np
+from measure import best_times, print_header, print_row
+from pycaputo.differentiation import caputo as peer
+from pycaputo.differentiation import diff
+from pycaputo.grid import make_uniform_points
+from scipy.signal import fftconvolve
+from threadpoolctl import threadpool_limits
+
+import drcaputo as dr
+
+ALPHA = 0.5
+LONG = 2**20
+
+
+def signal(size):
+    return np.sin(np.linspace(0, 20, size))
+
+
+def fft_l1(y, alpha, dt):
+    weights = np.diff(np.arange(len(y)) ** (1 - alpha)) * dt**-alpha / math.gamma(2 - alpha)
+    return fftconvolve(np.diff(y), weights)[: len(y) - 1]
+
+
+def uniform():
+    y = signal(LONG)
+    ours, cumsum = best_times(lambda: dr.caputo(y, ALPHA, dt=1e-3), lambda: np.cumsum(y), repeat=40)
+    (fft,) = best_times(lambda: fft_l1(y, ALPHA, 1e-3))
+    work = f"2²⁰ samples, uniform ({ours / LONG * 1e9:.1f} ns a sample)"
+    speed = f"{fft / ours:.0f} times as fast"
+    print_row(f"{work}, against L1 by `fftconvolve`", speed, "10", fft / ours >= 10)
+    cost = f"{ours / cumsum:.2f} times the time"
+    print_row("The same, against `numpy.cumsum`", cost, "towards 2", ours / cumsum <= 2)
+
+
+def setup():
+    points = make_uniform_points(10**4, a=0, b=1)
+    y = np.sin(points.x)
+    alphas = (ALPHA + 1e-4 * k for k in itertools.count(1))
+    (ours,) = best_times(lambda: dr.caputo(y, next(alphas), t=points.x), repeat=50)
+    (theirs,) = best_times(lambda: diff(peer.L1(next(alphas)), y, points), repeat=3)
+    work = f"10⁴ samples, a new α on each call ({ours * 1e3:.2f} ms), against pycaputo's L1"
+    print_row(work, f"{theirs / ours:.0f} times as fast", "200", theirs / ours >= 200)
+
+
+def yuan_agrawal():
+    points = make_uniform_points(10**4, a=0, b=1)
+    y = points.x**3
+
+    def cubic(t, d=0):
+        return math.perm(3, d) * t ** (3 - d)
+
+    their_method = peer.YuanAgrawal(ALPHA, quad_order=50, method="Radau")
+    (ours,) = best_times(lambda: dr.caputo(y, ALPHA, t=points.x, method=dr.YA(50)), repeat=50)
+    (theirs,) = best_times(lambda: diff(their_method, cubic, points))
+    work = f"`YA`, 50 nodes, 10⁴ samples ({ours * 1e3:.2f} ms), against pycaputo's YuanAgrawal"
+    print_row(work, f"{theirs / ours:.0f} times as fast", "50", theirs / ours >= 50)
+
+
+def scaling():
+    for method, power in (("soe", 5), ("soe", 6), ("ya", 4), ("ya", 6)):
+        sizes = (10**power, 10 ** (power + 1))
+        runs = [partial(dr.caputo, signal(n), ALPHA, dt=1 / n, method=method) for n in sizes]
+        short, long = best_times(*runs, repeat=9)
+        work = f"`{method}`, from {sizes[0]:,} to {sizes[1]:,} samples"
+        print_row(work, f"{long / short:.1f} times the time", "at most 13", long / short <= 13)
+
+
+def memory():
+    y, t = signal(10**7), np.linspace(0, 1, 10**7)
+    cases = {
+        "`dt`": partial(dr.caputo, y, ALPHA, dt=1e-7),
+        "float32 and `t`": partial(dr.caputo, y.astype(np.float32), ALPHA, t=t),
+    }
+    for name, run in cases.items():
+        tracemalloc.start()  # it sees the arrays of NumPy and of Numba
+        size = run().nbytes
+        extra = (tracemalloc.get_traced_memory()[1] - size) / 1e6
+        tracemalloc.stop()
+        work = f"Memory beyond input and output, 10⁷ samples with {name}"
+        print_row(work, f"{extra:.1f} MB", "under 20 MB", extra < 20)
+
+
+def uneven():
+    grids = {
+        "random": np.cumsum(np.random.default_rng(0).exponential(1e-5, LONG)),
+        "graded as k³": np.linspace(0, 1, LONG) ** 3,
+    }
+    for name, t in grids.items():
+        (time,) = best_times(partial(dr.caputo, np.sin(t), ALPHA, t=t), repeat=3)
+        each = time / LONG * 1e6
+        print_row(f"2²⁰ samples, {name}", f"{each:.2f} µs a sample", "at most 1 µs", each <= 1)
+
+
+def threads():
+    y = np.tile(signal(2**17), (64, 1))
+
+    def run(count):
+        os.environ["NUMBA_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = str(count)
+        dr.caputo(y, ALPHA, dt=1e-3)
+
+    two, one = best_times(partial(run, 2), partial(run, 1), repeat=15)
+    work = "64 channels of 2¹⁷ samples, two threads against one"
+    print_row(work, f"{one / two:.2f} times as fast", "1.6", one / two >= 1.6)
+
+
+def stream():
+    live, values = dr.Stream(ALPHA, dt=1e-3), signal(10**4).tolist()
+    (time,) = best_times(lambda: [live.push(value) for value in values])
+    each = time / len(values) * 1e6
+    print_row("`Stream.push` of one sample", f"{each:.1f} µs", "under 10 µs", each < 10)
+
+
+def start():
+    code = "import drcaputo as dr; dr.caputo([0, 1, 4, 9, 16], 0.5, dt=1)"
+    (time,) = best_times(lambda: subprocess.run([sys.executable, "-c", code], check=True), repeat=3)
+    work = "A new process, from start to first result and exit, caches warm"
+    print_row(work, f"{time:.2f} s", "under 1.5 s", time < 1.5)
+
+
+PARTS = [uniform, setup, yuan_agrawal, scaling, memory, uneven, threads, stream, start]
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in PARTS}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"unknown part {', '.join(sorted(unknown))}; choose from {', '.join(parts)}")
+    print_header()
+    dr.caputo(signal(10), ALPHA, dt=1)  # load the kernels
+    with threadpool_limits(1):
+        for name in sys.argv[1:] or parts:
+            parts[name]()
