@@ -23,7 +23,7 @@ def laguerre(nodes: int, gamma: float) -> tuple[Floats, Floats]:
 
     k = np.arange(nodes)
     z = eigvalsh_tridiagonal(2 * k + gamma + 1, np.sqrt(k[1:] * (k[1:] + gamma)))
-    z[0] = (gamma + 1) / nodes  # left of the least root, which rounding can swamp as γ nears -1
+    z[0] = max(z[0], (gamma + 1) / nodes)  # a bound on the root that rounding swamps near γ = -1
     for _ in range(20):
         newton, weights = _laguerre_sweep(nodes, gamma, z)
         z = z - newton
