@@ -18,7 +18,7 @@ STAGES = 12
 
 _RADAU = np.concatenate([np.zeros(STAGES - 1), [-1.0, 1.0]])  # P_s - P_(s-1), zero at the points
 NODES: Floats = np.append((legendre.legroots(_RADAU)[:-1].real + 1) / 2, 1.0)
-TO_LEGENDRE: Floats = np.linalg.inv(legendre.legvander(2 * NODES - 1, STAGES - 1))
+TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * NODES - 1, STAGES - 1)).astype(np.float64)
 TO_START: Floats = (-1.0) ** np.arange(STAGES) @ TO_LEGENDRE
 
 # Beyond this z, exp(-z) is below rounding.

@@ -2,9 +2,8 @@
 
 import math
 
-import numpy as np
-
 from drcaputo.solver.collocation import NODES, STAGES, Floats
+from drcaputo.solver.jumps import dominant_gap
 
 _AIM = 0.2  # the error, in tolerances, that a new step is sized for
 _WIDEST = 0.75  # as `_width` measures it: a step 48 times as long as its distance from the origin
@@ -29,19 +28,26 @@ class Controller:
     """
 
     def __init__(self, span: float, least_order: float, max_step: float) -> None:
-        self._span, self._least_order, self._max_step = span, least_order, max_step
+        self._least_order, self._max_step = least_order, max_step
         self._h = 1e-6 * span
         self._origin = 0.0
         self._stops: list[float] = []  # times to step to first, the nearest last
         self._rejections = 0
 
-    def propose(self, start: float) -> float:
-        """Return the end of the next step."""
+    def propose(self, start: float, wall: float) -> float:
+        """Return the end of the next step, which must neither pass the wall nor leave a sliver."""
         end = start + min(self._h, self._max_step)
         if self._stops:
             end = min(end, self._stops[-1])
         end = max(end, start + shortest_step(start))
-        return self._span if end > self._span - shortest_step(self._span) / 2 else end
+        sliver = shortest_step(math.nextafter(wall, 0))
+        if end <= wall - sliver:
+            return end
+        return wall - sliver if self._rejections and wall - start >= 2 * sliver else wall
+
+    def restart(self, origin: float) -> None:
+        """Begin again from a jump that the last step ended at."""
+        self._origin, self._stops = origin, []
 
     def accept(self, start: float, end: float, error: float, sluggish: bool) -> None:
         """Size the next step after a success. A sluggish Newton iteration forbids growth."""
@@ -51,6 +57,7 @@ class Controller:
             if self._stops:
                 self._h = self._stops[-1] - end
                 return
+            self._origin = start
         distance = end - self._origin
         width = min(_width(max(distance - h, 0.0), distance), _WIDEST)
         width = min(width * min(_AIM / max(error, 1e-30), 1e9) ** (1 / STAGES), _WIDEST)
@@ -76,12 +83,12 @@ class Controller:
             self._h = h * min(max((_AIM / error) ** (1 / STAGES), 0.1), 0.7**self._rejections)
 
     def _bracket_jump(self, start: float, h: float, f: Floats) -> bool:
-        """If f changes mostly between two neighbouring points, plan steps to each of them."""
-        changes = np.abs(np.diff(f))
-        gap = int(changes.argmax())
-        if changes[gap] <= 0.6 * changes.sum():
+        """If f changes mostly between two neighbouring points, plan steps to each of them.
+
+        This closes in on a switch that depends on y, which `locate_jump` cannot see.
+        """
+        if (gap := dominant_gap(f[:, None])) is None:
             return False
-        edges = [start + h * float(NODES[k]) for k in (gap, gap - 1) if k >= 0]
-        self._stops, self._h = edges, edges[-1] - start
-        self._origin = edges[-1] if gap else start
+        self._stops = [start + h * float(NODES[k]) for k in (gap[0], gap[0] - 1) if k >= 0]
+        self._h = self._stops[-1] - start
         return True

@@ -50,7 +50,7 @@ class StepAlgebra:
 
     def factorize(self, h: float, jacobian: Matrix) -> Solver:
         """Return the solver of x - integrate(h, x @ jacobian.T) = b."""
-        if len(self._rules) > 1 or len(self._orders) <= _FEW:
+        if len(self._rules) > 1 or len(self._orders) <= _FEW or jacobian.ndim == 3:
             solve = _invert_identity_minus(self._coupled(h, jacobian))
             return lambda b: solve(b.T.ravel()).reshape(-1, STAGES).T
         # With one order, A's eigenvectors split the system into a few of the Jacobian's size.
@@ -69,4 +69,5 @@ class StepAlgebra:
             rows = jacobian.tocsr()
             data = blocks.repeat(np.diff(rows.indptr), axis=0) * rows.data[:, None, None]
             return sparse.bsr_array((data, rows.indices, rows.indptr), shape=(size * STAGES,) * 2)
-        return (jacobian[:, None, :, None] * blocks[:, :, None, :]).reshape(size * STAGES, -1)
+        slopes = jacobian.reshape(-1, size, size).transpose(1, 2, 0)
+        return (slopes[:, None] * blocks[:, :, None, :]).reshape(size * STAGES, -1)

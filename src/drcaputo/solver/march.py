@@ -1,6 +1,7 @@
 """The loop over steps, and the watch for problems that it cannot or must not finish."""
 
 import math
+import warnings
 from collections import deque
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from drcaputo.solver.collocation import Floats
 from drcaputo.solver.control import Controller, shortest_step
 from drcaputo.solver.jacobian import Jacobian
+from drcaputo.solver.newton import NotFinite, StepFailure
 from drcaputo.solver.problem import BadReturn, Problem
 from drcaputo.solver.solution import Recorder, ReturnValueError, Solution, SolverError
-from drcaputo.solver.step import NotFinite, StepFailure, Stepper
+from drcaputo.solver.step import Step, Stepper
 
 # Distances from a suspect time, in shortest steps, at which the size of f is compared.
 _NEAR, _FAR = 1e3, 1e6
@@ -83,7 +85,7 @@ class _Watch:
     def check_step(self, start: float, end: float, f: Floats, forced: bool) -> None:
         """Stop unless a step from `start`, where the right-hand side is f, may be taken."""
         resolution = _resolution(self._problem, start)
-        self._recent.append((start, f))
+        self._recent.append((start, f.copy()))
         while self._recent[0][0] < start - _FAR * resolution:
             self._recent.popleft()
         if end - start < 100 * resolution and self.blowing_up():
@@ -93,45 +95,63 @@ class _Watch:
             raise _Stop(f"even the shortest steps miss the tolerance; {_ROUGH}")
 
     def blowing_up(self) -> bool:
-        """Return whether f has grown as it does towards a pole."""
+        """Return whether f has grown as it does towards a pole, or nearly to overflow."""
         if not self._recent:
             return False
         latest, f = self._recent[-1]
+        if np.abs(f).max() > 1e250:
+            return True
         cutoff = latest - _NEAR * _resolution(self._problem, latest)
         near = next(value for time, value in self._recent if time >= cutoff)
         # Before the first cutoff, f is still leaving its initial value.
         return cutoff > 0 and _unbounded(self._recent[0][1], near, f)
 
 
+def _last_resort(stepper: Stepper, watch: _Watch, end: float) -> Step:
+    """Force a step of the shortest length on which Newton's method failed, or say why not."""
+    try:
+        return stepper.force(end)
+    except StepFailure as failure:
+        if watch.blowing_up():
+            raise _Stop(_BLOW_UP) from None
+        if isinstance(failure, NotFinite):
+            raise _Stop(_NOT_FINITE) from None
+        raise _Stop(f"Newton's method fails even on the shortest step; {_ROUGH}") from None
+
+
 def _advance(
     problem: Problem, jacobian: Jacobian, recorder: Recorder, max_step: float, step_limit: int
-) -> None:
+) -> bool:
+    """Step to the end, and return whether the spacing of floats in time cost accuracy."""
     stepper, watch = Stepper(problem, jacobian), _Watch(problem, step_limit)
     controller = Controller(problem.span, float(problem.orders.min()), max_step)
+    blurred = False
     while (start := stepper.elapsed) < problem.span:
         watch.count_try(start)
-        end = controller.propose(start)
-        shortest = end - start <= 2 * shortest_step(start)
+        end = controller.propose(start, stepper.wall)
+        shortest = end - start <= 2 * shortest_step(end)
         try:
             step = stepper.attempt(end)
-        except StepFailure as failure:
+        except StepFailure:
             if not shortest:
-                controller.reject(start, end, math.inf, None)
+                if not stepper.find_jump(end):
+                    controller.reject(start, end, math.inf, None)
                 continue
-            if watch.blowing_up() or np.abs(stepper.y).max() > 1e150:
-                raise _Stop(_BLOW_UP) from None
-            if isinstance(failure, NotFinite):
-                raise _Stop(_NOT_FINITE) from None
-            raise _Stop(f"Newton's method fails even on the shortest step; {_ROUGH}") from None
+            step = _last_resort(stepper, watch, end)
         worst = step.errors.argmax()
         error = float(step.errors[worst])
         if error > 1 and not shortest:
-            controller.reject(start, end, error, step.f[:, worst])
+            if not stepper.find_jump(end):
+                controller.reject(start, end, error, step.f[:, worst])
             continue
         watch.check_step(start, end, step.f[0], forced=error > 1)
+        controller.accept(start, end, error, step.sluggish)
+        if end == stepper.wall:
+            controller.restart(end)
         stepper.take(end, step)
         recorder.add(end, step.y)
-        controller.accept(start, end, error, step.sluggish)
+        blurred |= step.blurred
+    return blurred
 
 
 def march(
@@ -143,8 +163,15 @@ def march(
         # Trial values may overflow or leave f's domain; such a step is tried again, shorter.
         with np.errstate(all="ignore"):
             _check_start(problem)
-            _advance(problem, jacobian, recorder, max_step, step_limit)
+            blurred = _advance(problem, jacobian, recorder, max_step, step_limit)
     except (_Stop, BadReturn) as stop:
         kind = ReturnValueError if isinstance(stop, BadReturn) else SolverError
         raise kind(str(stop), recorder.reached, recorder.solution()) from None
+    if blurred and abs(problem.t0) > 100 * problem.span:
+        warnings.warn(
+            f"near t = {problem.t0:g} floats are {math.ulp(problem.t0):.0e} apart, and f changes "
+            "too much between them to meet the tolerance; shift time so that t_span starts at 0",
+            RuntimeWarning,
+            stacklevel=3,
+        )
     return recorder.solution()

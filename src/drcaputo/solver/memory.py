@@ -41,8 +41,8 @@ class _Integral:
         alive = self.rates.searchsorted(NEGLIGIBLE / nearest)
         self.rates, self.modes = self.rates[:alive], self.modes[:alive]
         z = h * self.rates
-        self.modes *= np.exp(-z)[:, None]
-        self.modes += h * decayed_integrals(z) @ f
+        # With exp(-z) itself, slow decay would round towards none and drift over many steps.
+        self.modes += np.expm1(-z)[:, None] * self.modes + h * decayed_integrals(z) @ f
 
     def _build_modes(self, nearest: float) -> None:
         if self.order == 1:

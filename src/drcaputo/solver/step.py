@@ -1,4 +1,4 @@
-"""One step: Newton's method for the collocation equations, and the estimate of the error."""
+"""One step of the solver, and the estimate of its error."""
 
 import math
 from dataclasses import dataclass
@@ -6,35 +6,40 @@ from dataclasses import dataclass
 import numpy as np
 
 from drcaputo.solver.collocation import NODES, STAGES, TO_LEGENDRE, TO_START, Floats, rule
+from drcaputo.solver.control import shortest_step
 from drcaputo.solver.jacobian import Jacobian
-from drcaputo.solver.linear import Solver, StepAlgebra
+from drcaputo.solver.jumps import locate_jump
+from drcaputo.solver.linear import StepAlgebra
 from drcaputo.solver.memory import Memory
+from drcaputo.solver.newton import Newton, StepFailure, evaluate
 from drcaputo.solver.problem import Problem
 
-_MIDDLE = STAGES // 2
-_ITERATIONS = 16
-_NEWTON_ERROR = 0.02  # in tolerances
+# Rounding errors of size 1 at the points can show in the error estimate as large as this.
+_NOISE = 30 * (-1.0) ** np.arange(STAGES)[:, None]
 _EPS = float(np.finfo(float).eps)
-_ROUGH = (-1.0) ** np.arange(STAGES)[:, None]
 _PROBES = [STAGES // 3, 2 * STAGES // 3]
-
-
-class StepFailure(Exception):
-    """The collocation equations could not be solved on a step of this length."""
-
-
-class NotFinite(StepFailure):
-    """f gave NaN or infinity."""
+# A jump inside a step costs about this much, times h^α, for each unit that f misses by. A smooth
+# f costs less, but a miss cannot tell the two apart.
+_JUMP = 0.15
 
 
 @dataclass
 class Step:
-    """y and f at the start and at the points of a step, and each unknown's error in tolerances."""
+    """A step that could be taken."""
 
+    #: At the start and at the points.
     y: Floats
     f: Floats
+    #: Of each unknown, in tolerances.
     errors: Floats
+    #: Whether Newton's method barely converged.
     sluggish: bool
+    #: Whether the spacing of floats in time kept the step from its tolerance.
+    blurred: bool
+
+
+def _behind(first: Floats, rows: Floats) -> Floats:
+    return np.concatenate([first[None], rows])
 
 
 class Stepper:
@@ -45,97 +50,109 @@ class Stepper:
         self._memory = Memory(problem.orders, problem.y0, problem.dy0, problem.span)
         self._algebra = StepAlgebra(problem.orders, self._memory.groups)
         self.elapsed, self.y = 0.0, problem.y0
+        #: Where steps must end next: at a known jump in f, or else at the end of the span.
+        self.wall = problem.span
+        self._latest = problem.t1  # at which to call f, until the wall is reached
         self._f = np.zeros(problem.size)
         self._largest = np.zeros(problem.size)  # of the terms that cancel in the past
-        self._stale = True
+        self._excess = np.maximum(problem.orders - 1, 0)
         self._defects = np.empty((STAGES, problem.size))
         for order, columns in self._memory.groups.items():
-            # Above order 1 an error in y' is left behind, and it acts for the rest of the span.
-            self._defects[:, columns] = rule(order).defect[:, None] * problem.span ** max(
-                order - 1, 0
-            )
+            defect = rule(order).defect
+            self._defects[:, columns] = _JUMP * defect[:, None] / np.abs(defect).max()
 
     def attempt(self, end: float) -> Step:
         """Return the step to the given time since the start, without taking it."""
         problem, h = self._problem, end - self.elapsed
-        times = problem.times(np.append(self.elapsed + h * NODES[:-1], end))
+        gain = h**problem.orders
+        times = self._times(end)
         if self.elapsed == 0:
-            self._f = self._evaluate(problem.times(np.array([1e-4 * h])), self.y[None])[0]
+            self._f = evaluate(problem, problem.times(np.array([1e-4 * h])), self.y[None])[0]
         past = self._memory.recall(h, self.y)
-        y, f, solve, noise, iterations = self._collocate(h, times, past)
+        guess = np.tile(self.y, (STAGES, 1))
+        f = evaluate(problem, times, guess)
+        newton = Newton(problem, self._jacobian, self._algebra, h, times, guess, f)
+
+        def effect(disturbance: Floats) -> Floats:
+            """Return how far y moves, less the part that a stiff equation damps at once."""
+            return np.asarray(np.abs(newton.solve(disturbance)).max(axis=0))
+
+        # No shorter step cures rounding, so the tolerance makes room for it: for cancellation in
+        # the past, and for f seeing only the float nearest to each time.
+        rounding = effect(_NOISE * _EPS * np.maximum(np.abs(past).max(axis=0), self._largest))
+        jitter = self._jitter(h, times, f)
+        blur = effect(_NOISE * gain * jitter) if jitter.any() else jitter
+        least = problem.atol + rounding + 1e-300
+
+        def tolerance(y: Floats) -> Floats:
+            size = np.maximum(np.abs(y[-1]), 0.1 * np.abs(y).max(axis=0))
+            if problem.dtype.kind == "c":
+                size = np.hypot(size[::2], size[1::2]).repeat(2)
+            return np.asarray(least + problem.rtol * size)
+
+        newton.converge(past, lambda y: tolerance(y) + blur)
+        y, f = newton.y, newton.f
+        allowed = f_allowed = tolerance(y)
+        if self._excess.any():
+            # Above order 1, a miss in f leaves an error in y' that acts for the rest of the span.
+            # It must stay within the tolerance that long, or be small beside y' itself.
+            f_allowed = allowed * (h / problem.span) ** self._excess
+            f_allowed += (self._excess > 0) * problem.rtol * np.ptp(y, axis=0) / 10 + 1e-300
 
         # Neither polynomial was made to pass through the start of the step, so their misses there
-        # measure what they leave out. That of f also reveals a jump before the first point.
-        # Solving with it discounts the part that a stiff equation damps at once.
-        f_miss = (self._f - TO_START @ f) * h ** np.minimum(problem.orders, 1)
-        error = np.abs(solve(self._defects * f_miss)).max(axis=0)
-        # The last coefficient stands in where the miss of y happens to change sign.
-        y_miss = np.maximum(np.abs(self.y - TO_START @ y), 0.05 * np.abs(TO_LEGENDRE[-1] @ y))
-        errors = np.maximum(error, y_miss) / self._tolerance(y, noise)
+        # measure what they leave out. That of f also reveals a jump before the first point, and
+        # the last coefficient of y stands in where its miss happens to change sign.
+        f_error = effect(self._defects * gain * (self._f - TO_START @ f))
+        y_error = np.maximum(np.abs(self.y - TO_START @ y), 0.05 * np.abs(TO_LEGENDRE[-1] @ y))
+        errors = np.maximum(f_error / (f_allowed + blur), y_error / (allowed + blur))
         if not np.isfinite(errors).all():
             raise StepFailure
-        y, f = np.concatenate([self.y[None], y]), np.concatenate([self._f[None], f])
-        return Step(y, f, errors, iterations > _ITERATIONS - 4)
+        blurred = bool((blur > 100 * allowed).any())
+        return Step(_behind(self.y, y), _behind(self._f, f), errors, newton.sluggish, blurred)
+
+    def force(self, end: float) -> Step:
+        """Return a step by plain iteration, which need not settle as long as it stays bounded.
+
+        Where f switches with y inside a step, the collocation equations may have no solution.
+        """
+        h, times = end - self.elapsed, self._times(end)
+        past = self._memory.recall(h, self.y)
+        y, moves = np.tile(self.y, (STAGES, 1)), []
+        for _ in range(STAGES):
+            f = evaluate(self._problem, times, y)
+            y = past + self._algebra.integrate(h, f)
+            moves.append(np.abs(y - self.y).max())
+        if not max(moves) <= 10 * max(moves[:3]):
+            raise StepFailure
+        errors = np.full(len(self.y), 2.0)  # unknown, so taken to be over the tolerance
+        return Step(_behind(self.y, y), _behind(self._f, f), errors, sluggish=True, blurred=False)
 
     def take(self, end: float, step: Step) -> None:
         """Move to the end of a step."""
         self._memory.absorb(end - self.elapsed, step.f[1:], end)
         self._largest = np.maximum(self._largest, np.abs(self.y)) * (self._problem.orders < 1)
         self.elapsed, self.y, self._f = end, step.y[-1], step.f[-1]
+        if end == self.wall:
+            self.wall, self._latest = self._problem.span, self._problem.t1
 
-    def _evaluate(self, times: Floats, y: Floats) -> Floats:
-        f = self._problem.f(times, y)
-        if not np.isfinite(f).all():
-            raise NotFinite
-        return f
+    def find_jump(self, end: float) -> bool:
+        """Put the wall at a jump of f in time, if a failed step holds one."""
+        times = np.append(self._problem.times(np.array([self.elapsed])), self._times(end))
+        jump = locate_jump(self._problem, times, self.y) if self.elapsed else None
+        if jump is None or jump[1] - self._problem.t0 < self.elapsed + shortest_step(self.elapsed):
+            return False
+        self._latest, self.wall = jump[0], jump[1] - self._problem.t0
+        return True
 
-    def _tolerance(self, y: Floats, noise: Floats) -> Floats:
-        size = np.maximum(np.abs(y[-1]), 0.1 * np.abs(y).max(axis=0))
-        return np.asarray(self._problem.atol + self._problem.rtol * size + noise)
+    def _times(self, end: float) -> Floats:
+        elapsed = np.append(self.elapsed + (end - self.elapsed) * NODES[:-1], end)
+        return np.minimum(self._problem.times(elapsed), self._latest)
 
-    def _noise(self, h: float, times: Floats, past: Floats, f: Floats, solve: Solver) -> Floats:
-        """Return the error estimate that rounding alone can cause, which no shorter step cures.
-
-        It comes from cancellation in the past, and from f seeing only the floats near each time.
-        """
+    def _jitter(self, h: float, times: Floats, f: Floats) -> Floats:
+        """Return how much f changes from one float in time to the next, if that could matter."""
         problem = self._problem
-        noise = _ROUGH * (_EPS * np.maximum(np.abs(past).max(axis=0), self._largest))
-        if math.ulp(times[-1]) > 1e-4 * h * problem.rtol.min():
-            nudged = np.minimum(np.nextafter(times[_PROBES], np.inf), problem.t1)
-            change = self._evaluate(nudged, np.array([self.y, self.y])) - f[_PROBES]
-            # The lesser of the two, since one may straddle a true jump.
-            noise += _ROUGH * np.abs(change).min(axis=0) * h**problem.orders
-        return np.asarray(30 * np.abs(solve(noise)).max(axis=0) + 1e-300)
-
-    def _collocate(
-        self, h: float, times: Floats, past: Floats
-    ) -> tuple[Floats, Floats, Solver, Floats, int]:
-        """Solve y = past + I^α f(y) at the points, by Newton's method with one Jacobian."""
-        jacobian, algebra = self._jacobian, self._algebra
-        y = np.tile(self.y, (STAGES, 1))
-        renew, renewals = jacobian.cheap or self._stale, 0
-        self._stale = False
-        previous = math.inf
-        for iteration in range(_ITERATIONS):
-            f = self._evaluate(times, y)
-            if renew:
-                jacobian.update(times[_MIDDLE], y[_MIDDLE], f[_MIDDLE])
-            if renew or iteration == 0:
-                solve = algebra.factorize(h, jacobian.matrix)
-            if iteration == 0:
-                noise = self._noise(h, times, past, f, solve)
-            change = solve(past - y + algebra.integrate(h, f))
-            y = y + change
-            size = float((np.abs(change) / self._tolerance(y, noise)).max())
-            rate = size / previous
-            # Early rates flatter, and a wrong Jacobian makes small changes far from the answer.
-            if size == 0 or (iteration and size * max(rate, 0.05) < _NEWTON_ERROR * (1 - rate)):
-                # Calling f again instead would multiply what error is left by the stiffness.
-                return y, f + (jacobian.matrix @ change.T).T, solve, noise, iteration
-            if not size < math.inf or (rate > 1 and size > 1 and (iteration > 2 or rate > 4)):
-                break
-            renew = rate > 0.05 and size > 100 and not (jacobian.constant or renewals)
-            renewals += renew
-            previous = size
-        self._stale = not renewals
-        raise StepFailure
+        if math.ulp(times[-1]) < 1e-4 * h * problem.rtol.min():
+            return np.zeros(problem.size)
+        nudged = np.minimum(np.nextafter(times[_PROBES], np.inf), self._latest)
+        change = evaluate(problem, nudged, np.array([self.y, self.y])) - f[_PROBES]
+        return np.asarray(np.abs(change).min(axis=0))  # the lesser, as one may straddle a jump

@@ -48,7 +48,7 @@ def _series(alpha: float, numerators: Callable[[int], list[Any]], t: Floats, rat
     reach = rate * float(np.max(t))  # the terms rise to exp(reach) before they cancel
     with mpmath.workdps(25 + int(reach / math.log(10))):
         order = mpmath.mpf(alpha)
-        terms = numerators(int((math.e * reach + 30) / alpha))
+        terms = numerators(int((math.e * reach + 45) / alpha))
         coefficients = [a * mpmath.rgamma(order * k + 1) for k, a in enumerate(terms)]
         sums = [mpmath.polyval(coefficients, mpmath.mpf(x) ** order, asc=True) for x in t]
     return np.array(sums, dtype=float)
