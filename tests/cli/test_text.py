@@ -39,6 +39,8 @@ FORMS = {
     "markdown": "| t | y |\n|---|---|\n| 0 | 1.5 |\n| 0.5 | -2.25 |\n| 1 | 1000 |\n",
     "quoted decimal commas": '"t","y"\n"0","1,5"\n"0,5","-2,25"\n"1","1000"\n',
     "thousands commas": CLEAN.replace("1000", '"1,000"'),
+    "a mark for each column": "t;y\n0.0;1,5\n0.5;-2,25\n1.0;1000\n",
+    "all in quotes": '"t","y"\n"0","1.5"\n"0.5","-2.25"\n"1","1000"\n',
     "thousands points": "t;y\n0;1,5\n0,5;-2,25\n1;1.000\n",
     "thousands spaces": "t;y\n0;1,5\n0,5;-2,25\n1;1\u202f000,0\n",
     "minus sign": CLEAN.replace("-", "−"),
@@ -142,7 +144,7 @@ def test_one_column_of_decimal_commas(read, refusal):
         (",1\n1,2\n2,3\n", ["line 1", "column 1"]),
         ("0,abc\n1,2\n2,3\n", ["line 1", "column 2"]),
         ("t,y\n0,1\n#N/A,2\n2,3\n", ["line 3", "#N/A"]),
-        ("t,y\n0,1\n1,nan\n2,3\n", ["line 3", "finite"]),
+        ("t,y\n0,1\n1,nan\n2,3\n", ["line 3", "'nan'"]),
         ("t,y\n0,1\n1,1e999\n2,3\n", ["line 3", "too large"]),
         ("t,y\n0,1\n1,2\n2", ["line 4", "missing"]),
         ("t,y\n0,1\n1,2\nTotal,3\n", ["line 4", "--lines"]),
@@ -152,6 +154,10 @@ def test_one_column_of_decimal_commas(read, refusal):
         ("t,y\n0,1,5\n1,2,5\n2,3\n", ["line 2"]),
         ("t;y\n0;1,234\n1;2,345\n", ["line 2", "column 2", "1234 (--decimal .)", "1.234"]),
         ('t,y\n0,"1,234"\n1,"2,345"\n', ["line 2", "--decimal"]),
+        ("t;y\n0.5;1,234\n1.5;2,345\n", ["line 2", "column 2", "--decimal"]),
+        ("t,y\nerr,err\n1,2\n2,3\n", ["line 2", "'err'"]),
+        ('t,y\n0,1\n1,1"2"\n2,3\n', ["line 3", "column 2"]),
+        ("t,y\n0,1%\n1,2%\n", ["line 2", "column 2", "'1%'"]),
         ("t;y\n0;1.234\n1;2.345\n", ["line 2", "--decimal"]),
         ("t;y\n0;1.5\n1;2,5\n2;3.5\n", ["line 3", "decimal point"]),
         ('t,y,note\n0,1,"oh\n1,2,x\n2,3,"\n3,4,y\n', ["line 2", "quotation mark"]),
@@ -175,6 +181,19 @@ def test_options_settle_the_decimal_mark(read):
     text = "t;y\n0;1,234\n1;2,345\n"
     assert read(text, decimal=",").signals.tolist() == [[1.234, 2.345]]
     assert read(text, decimal=".").signals.tolist() == [[1234, 2345]]
+
+
+def test_another_column_shows_that_a_comma_is_decimal(read):
+    assert read("t;y\n0,0;1,234\n0,5;2,345\n").signals.tolist() == [[1.234, 2.345]]
+
+
+def test_header_zero_passes_over_names_that_do_not_fit(read):
+    assert read("t,y\n0,1,5\n1,2,6\n", header=0).signals.tolist() == [[1, 2], [5, 6]]
+
+
+def test_doubts_about_the_time_are_voiced(read):
+    assert "only counts samples" in read("Sequence,Volt\n0,1.5\n1,2.5\n").account
+    assert "after line 2" in read("y\n1\n\n2\n3\n", dt=1).account
 
 
 def test_a_missing_cell_between_spaces_does_not_shift_the_columns(refusal):

@@ -6,6 +6,7 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 from drcaputo.cli.options import Diff, Integrate
+from drcaputo.cli.reproduce import CONTEXT_SETTINGS, reproduce
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -49,6 +50,7 @@ def _register(request: type[Diff] | type[Integrate]) -> None:
 
 _register(Diff)
 _register(Integrate)
+app.command(context_settings=CONTEXT_SETTINGS)(reproduce)
 
 
 def main() -> None:

@@ -86,7 +86,7 @@ class Block:
             texts=None if self.texts is None else self.texts.filter(rows),
         )
 
-    def take(self, columns: Sequence[int]) -> pa.Array:
+    def take(self, columns: Sequence[int] | Integers) -> pa.Array:
         """Return the cells of some columns, row after row."""
         index = self.starts[:, None] + np.asarray(columns, dtype=np.int64)
         return self.cells.take(

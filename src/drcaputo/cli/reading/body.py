@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from drcaputo.arrays import Floats
 from drcaputo.cli.messages import UserError, count, quote
 from drcaputo.cli.options import ReadOptions
-from drcaputo.cli.reading.blocks import Block, Integers, Mask, Source, matches
+from drcaputo.cli.reading.blocks import Block, Integers, Mask, Row, Source, matches
 from drcaputo.cli.reading.cells import MOMENT, Cell
 from drcaputo.cli.reading.columns import Selection
 from drcaputo.cli.reading.dates import from_format, from_serial
@@ -43,11 +43,12 @@ class BodyReader:
     ) -> None:
         self._source, self._table, self._selection = source, table, selection
         self._skip_bad_rows = options.skip_bad_rows
-        self._numbers = NumberReader("." if source.names else options.decimal, source.delimiter)
         self._time_is_numeric = selection.time_format in ("number", "spreadsheet")
         self._numeric = (selection.time if self._time_is_numeric else []) + selection.signals
         if self._time_is_numeric and len(selection.time) > 1:
             raise UserError("--time takes two columns only for a date and its clock time")
+        mark = "." if source.names else options.decimal
+        self._numbers = NumberReader(self._numeric, mark, source.delimiter)
         self._width = len(table.labels)
         self._comments = 0
         self._first_stray: int | None = None
@@ -55,9 +56,10 @@ class BodyReader:
     def read(self) -> Body:
         """Read to the end, and note whatever was left out."""
         body, notes = Body(), self._source.notes
-        for block in self._data_blocks():
+        for block in filter(len, self._data_blocks()):
             self._read_block(block, body)
-        notes += self._numbers.notes
+        if self._numbers.has_decimal_commas:
+            notes.append("decimal commas")
         if self._comments:
             notes.append(f"passed over {count(self._comments, 'comment')} among the data")
         if self._first_stray is not None:
@@ -99,32 +101,17 @@ class BodyReader:
         return block.keep(np.arange(len(block)) < end)
 
     def _read_block(self, block: Block, body: Body) -> None:
-        columns = len(self._numeric)
-        cells = block.take([label.index for label in self._numeric])
-
-        def place(index: int) -> str:
-            row, column = divmod(index, columns)
-            return f"{self._source.place(block.lines[row])}, {self._numeric[column]}"
-
-        values = self._numbers.read(cells, place).reshape(-1, columns)
+        values = self._numbers.read(block, self._source.place)
         texts = self._time_texts(block, values)
         misshapen, unread = self._misshapen(block), ~np.isfinite(values)
-        bad_time = np.zeros(len(block), dtype=bool)
+        bad = misshapen | unread.any(axis=1)
         if texts is not None and self._selection.time_format != "number":
-            bad_time = ~(matches(texts, MOMENT) & matches(texts, r"\d"))
-        bad = misshapen | bad_time | unread.any(axis=1)
+            bad |= ~(matches(texts, MOMENT) & matches(texts, r"\d"))
         if bad.any() and not self._skip_bad_rows:
-            row = int(np.argmax(bad))
-            if unread[row].any() and block.widths[row] <= self._width:
-                index = row * columns + int(np.argmax(unread[row]))
-                fault = f"{place(index)}: {self._numbers.explain(cells[index].as_py())}"
-            else:
-                fault = (
-                    self._explain_shape(block, row)
-                    if misshapen[row]
-                    else self._explain_time(block, row)
-                )
-            raise UserError(f"{fault}; {self._remedies(int(block.lines[row]))}")
+            index = int(np.argmax(bad))
+            row = block.row(index)
+            fault = self._explain(row, int(block.widths[index]), misshapen[index], unread[index])
+            raise UserError(f"{self._source.place(row.line)}{fault}; {self._remedies(row)}")
 
         if bad.any():
             body.bad_lines.append(block.lines[bad])
@@ -159,31 +146,25 @@ class BodyReader:
             return (block.widths < needed) | (too_wide & (needed == self._width))
         return too_wide
 
-    def _explain_shape(self, block: Block, row: int) -> str:
-        width = int(block.widths[row])
-        place = self._source.place(block.lines[row])
-        return (
-            f"{place} has {count(width, 'cell')}, but the table has {count(self._width, 'column')}"
-        )
+    def _explain(self, row: Row, width: int, misshapen: bool, unread: Mask) -> str:
+        if misshapen:
+            return f" has {count(width, 'cell')}, but the table has {count(self._width, 'column')}"
+        if unread.any():
+            column = int(np.argmax(unread))
+            label = self._numeric[column]
+            return f", {label}: {self._numbers.explain(row.cell(label.index), column)}"
+        time = self._selection.time
+        for label in time:
+            if not row.cell(label.index):
+                return f", {label}: the time is missing"
+        text = " ".join(row.cell(label.index) for label in time)
+        return f", {time[0]}: {quote(text)} is no date or clock time (--time-format)"
 
-    def _explain_time(self, block: Block, row: int) -> str:
-        time, cells = self._selection.time, block.row(row)
-        text = " ".join(cells.cell(label.index) for label in time).strip()
-        fault = (
-            f"{quote(text)} is no date or clock time (--time-format)"
-            if text
-            else "the time is missing"
-        )
-        return f"{self._source.place(cells.line)}, {time[0]}: {fault}"
-
-    def _remedies(self, line: int) -> str:
-        remedies = "--skip-bad-rows leaves out such rows, --lines a range of them"
+    def _remedies(self, row: Row) -> str:
+        remedies = "--skip-bad-rows leaves out such rows, --lines picks a range of lines"
         if len(self._selection.signals) > 1:
-            remedies += ", --columns a column"
-        first = self._table.sample[0]
-        if (
-            line == first.line
-            and first.kind((self._selection.time or self._numeric)[0].index) == Cell.TEXT
-        ):
-            remedies += f"; if it holds names, pass --header {line}"
+            remedies += ", --columns picks columns"
+        lead = (self._selection.time or self._numeric)[0]
+        if row.line == self._table.sample[0].line and row.kind(lead.index) == Cell.TEXT:
+            remedies += f"; if it holds names, pass --header {row.line}"
         return remedies

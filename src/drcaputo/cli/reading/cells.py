@@ -31,7 +31,10 @@ _CLOCK = (
 MOMENT = rf"^(?:(?P<date>{DATE})(?:[T_]|,? +|$))?(?:{_CLOCK})?$"
 """A date, a clock time or both. It also matches the empty cell."""
 
-_GAP = r"(?i)[-+]?(nan|inf|infinity|∞)|n/?a|null|none|[-–—?]*|##+|#[A-Z/0]+[!?]|#N/?[AV]"
+_GAP = (
+    r"(?i)[-+]?(nan|inf|infinity|∞)|n/?a|null|none|missing|over(flow)?|[-–—?]*"
+    r"|##+|#[A-Z/0]+[!?]|#N/?[AV]"  # a spreadsheet's errors
+)
 
 
 class Cell(Enum):

@@ -7,11 +7,13 @@ from itertools import chain, dropwhile
 
 from drcaputo.cli.messages import UserError, listing, quote
 from drcaputo.cli.options import ReadOptions
+from drcaputo.cli.reading.blocks import Row
 from drcaputo.cli.reading.cells import MOMENTS, Cell
 from drcaputo.cli.reading.header import Label
 from drcaputo.cli.reading.layout import Table
 
 _TIME_NAME = r"t|(?i:time|timestamp|date|datetime|zeit|temps|tiempo)"
+_COUNTER_NAME = r"(?i)sequence|samples?|index|record|n[or]\.?|#"
 _DATE_NAME = r"(?i).*(\b|_)(date|datetime|datum|fecha)(\b|_).*"
 _COMPACT_DATE = r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
 _SERIAL_DATE = r"[34]\d{4}([.,]\d+)?|[34]\d{5,}e-\d+"  # the years 1982 to 2036
@@ -41,13 +43,17 @@ def select_columns(table: Table, options: ReadOptions, notes: list[str]) -> Sele
         left_out = listing([str(label) for label in others if kinds[label] != Cell.NUMBER])
         hints = [] if options.time else _other_times(others, kinds)
         if not signals:
-            raise UserError("; ".join([_no_signal(time, left_out), *hints]))
+            raise UserError("; ".join([_no_signal(time, others, table.sample[0]), *hints]))
         if left_out:
             notes.append(f"left out {left_out} for want of numbers")
         notes += hints
     time_format = options.time_format
     if time and time_format is None and kinds[time[0]] not in MOMENTS:
         time_format = _numeric_format(table, time[0], notes)
+        if options.dt is None and re.fullmatch(_COUNTER_NAME, time[0].name):
+            notes.append(
+                f"if {time[0]} only counts samples, pass --time {time[0].index + 1} --dt STEP"
+            )
     return Selection(time, signals, time_format)
 
 
@@ -119,9 +125,10 @@ def _other_times(labels: list[Label], kinds: dict[Label, Cell]) -> list[str]:
     ][:1]
 
 
-def _no_signal(time: list[Label], left_out: str) -> str:
-    if left_out:
-        return f"there is no signal: found no numbers in {left_out}"
+def _no_signal(time: list[Label], others: list[Label], row: Row) -> str:
+    if others:
+        cell = quote(row.cell(others[0].index))
+        return f"no column holds a signal: line {row.line}, {others[0]} has {cell} for a number"
     return (
         f"there is no signal beside the time in {time[0]}; "
         "if that is the signal, give its time step with --dt"

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from drcaputo.arrays import Floats
 from drcaputo.cli.messages import UserError, quote
@@ -16,10 +18,17 @@ from drcaputo.cli.reading.cells import MOMENT
 from drcaputo.cli.reading.days import read_days
 
 _SECOND = 10**9
-_HOUR = 3600 * _SECOND
-_DAY = 24 * _HOUR
+_DAY = 86_400 * _SECOND
 _SERIAL_OF_1970 = 25_569
 _LAST_SERIAL = 2_958_466
+_PARTS = [
+    ("date", np.int32),  # its number among the distinct dates, or -1
+    ("clock", np.int64),  # nanoseconds since midnight
+    ("zoned", bool),
+    ("bad_hour", bool),
+    ("short", bool),  # 12:30
+    ("short_fraction", bool),  # 12:30.5
+]
 
 
 @dataclass(frozen=True)
@@ -70,65 +79,69 @@ def read_moments(
     texts: pa.ChunkedArray, options: ReadOptions, place: Callable[[int], str], notes: list[str]
 ) -> tuple[Floats, pa.Array]:
     """Return the seconds since the first cell, and the times as the output is to show them."""
-    try:
+    with suppress(pa.ArrowInvalid):  # the quick way, for plain ISO 8601
         days, clock = np.divmod(to_numpy(texts.cast(pa.timestamp("ns"))).view(np.int64), _DAY)
         return _elapsed(days, clock), _timestamps(days, clock, None)
-    except pa.ArrowInvalid:  # anything but plain ISO 8601
-        pass
     column = _Column(texts, place)
-    parts = pc.extract_regex(texts, MOMENT)
-    fields = dict(zip(parts.type.names, parts.flatten(), strict=True))
-    dated = column.all_or_none(_present(fields["date"]), "a date")
-    zoned = column.all_or_none(_present(fields["zone"]), "a time zone")
-    clock = _clock(fields, dated, column, notes) - _offsets(fields["zone"])
-    if not dated:
-        return _elapsed(_days_passed(clock, options, notes), clock), texts
-
-    dates = pc.unique(fields["date"])
-    codes = to_numpy(pc.index_in(fields["date"], dates))
-    days, certain = read_days(
-        dates.to_pylist(), options.date_order, lambda i: place(int(np.argmax(codes == i))), notes
-    )
-    shown = _timestamps(days[codes], clock, "UTC" if zoned else None) if certain else texts
-    return _elapsed(days[codes], clock), shown
-
-
-def _present(field: pa.Array) -> Mask:
-    return to_numpy(pc.not_equal(field, ""))
-
-
-def _digits(field: pa.Array) -> Integers:
-    return to_numpy(pc.ascii_lpad(field, 1, "0").cast(pa.int64()))
-
-
-def _clock(fields: dict[str, pa.Array], dated: bool, column: _Column, notes: list[str]) -> Integers:
-    """Return the nanoseconds since midnight."""
-    hour, minute, second = (_digits(fields[name]) for name in ("hour", "minute", "second"))
-    has_half, has_second = _present(fields["half"]), _present(fields["second"])
-    column.refuse(has_half & (hour > 12) | dated & (hour > 24), "has no such hour")
-    hour = np.where(has_half, hour % 12 + 12 * matches(fields["half"], "[Pp]"), hour)
-    seconds = 3600 * hour + 60 * minute + second
-
-    short_fraction = _present(fields["fraction"]) & ~has_second
-    if dated or has_second.any() or has_half.any():
-        column.refuse(short_fraction, "lacks its hours or its seconds; pass --time-format")
-    elif short_fraction.any():
-        seconds //= 60
+    known: dict[str, int] = {}
+    parts = np.concatenate([_parts(chunk, known) for chunk in texts.chunks])
+    dated = column.all_or_none(parts["date"] >= 0, "a date")
+    zoned = column.all_or_none(parts["zoned"], "a time zone")
+    column.refuse(parts["bad_hour"], "has no such hour")
+    clock = parts["clock"]
+    if dated or zoned or not parts["short"].all():
+        column.refuse(parts["short_fraction"], "lacks its hours or its seconds; pass --time-format")
+    elif parts["short_fraction"].any():
+        clock = clock // _SECOND // 60 * _SECOND + clock % _SECOND
         notes.append("read the clock as minutes:seconds")
     else:
         notes.append("read the clock as hours:minutes (or pass --time-format %M:%S)")
-    fraction = pc.utf8_slice_codeunits(pc.ascii_rpad(fields["fraction"], 9, "0"), 0, 9)
-    return np.asarray(seconds * _SECOND + _digits(fraction))
+    if not dated:
+        return _elapsed(_days_passed(clock, options, notes), clock), texts
+
+    codes = parts["date"]
+    days, certain = read_days(
+        list(known), options.date_order, lambda i: place(int(np.argmax(codes == i))), notes
+    )
+    days = days[codes]
+    shown = _timestamps(days, clock, "UTC" if zoned else None) if certain else texts
+    return _elapsed(days, clock), shown
 
 
-def _offsets(zones: pa.Array) -> Integers:
-    """Return by how many nanoseconds each zone is ahead of UTC."""
-    names = pc.unique(zones)
-    offsets = []
-    for name in names.to_pylist():
-        hours, minutes = divmod(int(re.sub(r"\D", "", name).ljust(4, "0")), 100)
-        offsets.append((-60 if name.startswith("-") else 60) * (60 * hours + minutes) * _SECOND)
-    return np.array(offsets)[to_numpy(pc.index_in(zones, names))]  # type: ignore[no-any-return]
+def _parts(texts: pa.Array, known: dict[str, int]) -> NDArray[np.void]:
+    """Take some cells apart. `known` numbers the distinct dates, and grows by the new ones."""
+    found = pc.extract_regex(texts, MOMENT)
+    fields = dict(zip(found.type.names, found.flatten(), strict=True))
+    has = {name: to_numpy(pc.not_equal(field, "")) for name, field in fields.items()}
+    fields["fraction"] = pc.utf8_slice_codeunits(pc.ascii_rpad(fields["fraction"], 9, "0"), 0, 9)
+    hour, minute, second, nanosecond = (
+        to_numpy(pc.ascii_lpad(fields[name], 1, "0").cast(pa.int64()))
+        for name in ("hour", "minute", "second", "fraction")
+    )
+    parts = np.empty(len(texts), _PARTS)
+    parts["bad_hour"] = has["half"] & (hour > 12) | has["date"] & (hour > 24)
+    hour = np.where(has["half"], hour % 12 + 12 * matches(fields["half"], "[Pp]"), hour)
+    seconds = 3600 * hour + 60 * minute + second - _each(fields["zone"], _seconds_ahead)
+    parts["clock"] = seconds * _SECOND + nanosecond
+    parts["date"] = _each(
+        fields["date"], lambda text: known.setdefault(text, len(known)) if text else -1
+    )
+    parts["zoned"] = has["zone"]
+    parts["short"] = ~has["second"] & ~has["half"]
+    parts["short_fraction"] = ~has["second"] & has["fraction"]
+    return parts
+
+
+def _each(field: pa.Array, function: Callable[[str], int]) -> Integers:
+    """Apply a function once to each distinct text."""
+    encoded = field.dictionary_encode()
+    values = np.array([function(text) for text in encoded.dictionary.to_pylist()], dtype=np.int64)
+    return values.take(to_numpy(encoded.indices))
+
+
+def _seconds_ahead(zone: str) -> int:
+    hours, minutes = divmod(int(re.sub(r"\D", "", zone).ljust(4, "0")), 100)
+    return (-60 if zone.startswith("-") else 60) * (60 * hours + minutes)
 
 
 def _days_passed(clock: Integers, options: ReadOptions, notes: list[str]) -> Integers:

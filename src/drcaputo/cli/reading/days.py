@@ -26,6 +26,10 @@ def read_days(
             f"{place(index)}: {quote(dates[index])} is no date in the order of the others; "
             "--date-order or --time-format says how to read them"
         )
+    # With the year first, 01/01/24 and 02/01/24 would be a year apart, which nobody means.
+    leaps = np.abs(np.diff(sound.get(DateOrder.YMD, [])))
+    if len(sound) > 1 and leaps.size and np.median(leaps) >= 365:
+        del sound[DateOrder.YMD]
     (chosen, days), *others = sound.items()
     for other, other_days in others:
         differs = (days - days[0]) != (other_days - other_days[0])

@@ -47,8 +47,13 @@ def _given(word: str) -> str:
 def _digits_in_values(line: str, delimiter: str) -> int:
     line = " ".join(line.split()) if delimiter == SPACES else line
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    values = "".join(cell for cell in cells if kind_of(cell.strip()) in VALUES)
-    return sum(map(str.isdigit, values))
+    values = [cell for cell in cells if kind_of(cell.strip()) in VALUES]
+    # A space also parts a date from its clock, and then leaves cells such as `10:00:00:5,1.5`.
+    if delimiter == SPACES and any(
+        re.search(r"[,;|:][-+.]?\d", c) for c in cells if c not in values
+    ):
+        return 0
+    return sum(map(str.isdigit, "".join(values)))
 
 
 def _is_aligned(sample: list[str]) -> bool:

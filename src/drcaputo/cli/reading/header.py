@@ -11,12 +11,11 @@ from drcaputo.cli.reading.delimiter import SPACES
 
 COMMENT = r"^(#|//|% )"
 _IN_BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
-_TIME_UNIT = (
-    r"(?i:[mµμunp]?s|[mµμu]?secs?|(milli|micro|nano)?seconds?|min(ute)?s?|h|hrs?|hours?|days?"
-    r"|[ymdhs]{2,4}([-/.: ][ymdhs]{2,4})+|utc)"
-)
+_TIME_SYMBOL = r"(?i:[mµμunp]?s|[mµμu]?se[ck]s?|min|h|hr|[ymdhs]{2,4}([-/.: ][ymdhs]{2,4})+|utc|ts)"
+_TIME_UNIT = rf"(?:{_TIME_SYMBOL}|(?i:(milli|micro|nano)?seconds?|sekunden|minutes?|hours?|days?))"
 _UNIT = (
-    r"([-=]+|1|%|°[CF]?|deg ?[CF]?|rpm|(?i:volts?|amps?|units?)|[pnµμumckMG]?"
+    r"([-=]+|1|%|°[CF]?|deg ?[CF]?|rpm|[µμ]ε|(?i:volts?|amps?|units?|percent|microstrain)|"
+    r"[pnµμumckMG]?"
     r"(m|g|s|h|A|V|W|N|J|K|F|C|Pa|Hz|Ah|Wh|Nm|Ω|[Oo]hm|bar|psi|rad|mol|[lL]))[-^\d²³]*"
 )
 
@@ -69,12 +68,12 @@ def is_comment(row: Row) -> bool:
 
 
 def is_units(cells: list[str]) -> bool:
-    """Tell whether a row holds units: it opens with a unit of time, or has nothing but units."""
+    """Tell whether a row holds units: it opens with one like `ms`, or has nothing else."""
     filled = [cell for cell in cells if cell]
     unit = rf"{_IN_BRACKETS}|{_TIME_UNIT}|{_UNIT}([/·* ]{_UNIT})*"
     if not filled or Cell.NUMBER in map(kind_of, filled[:1]):
         return False
-    return bool(re.fullmatch(_TIME_UNIT, cells[0].strip("()[]"))) or all(
+    return bool(re.fullmatch(_TIME_SYMBOL, cells[0].strip("()[]"))) or all(
         re.fullmatch(unit, cell) for cell in filled
     )
 
@@ -143,7 +142,7 @@ def _find_names(rows: dict[int, list[str]], columns: list[int]) -> int | None:
         if not columns or len(cells) <= columns[-1]:
             return not columns
         named = [bool(re.search(r"[^-=_*~:+ ]", cells[column])) for column in columns]
-        return any(named[1:] or named)
+        return 2 * sum(named) >= len(named) and any(named[1:] or named)
 
     nearest = [line for line in list(rows)[-4:] if spans(rows[line])]
     for upper, lower in zip(nearest[-2::-1], nearest[:0:-1], strict=True):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from drcaputo.cli.messages import UserError, count, quote
+from drcaputo.cli.messages import UserError, quote
 from drcaputo.cli.options import ReadOptions
 from drcaputo.cli.reading.blocks import Block, Row, Source, matches
 from drcaputo.cli.reading.cells import VALUES, Cell
@@ -35,15 +35,11 @@ def find_table(source: Source, options: ReadOptions) -> Table:
     first = max(first, (options.header or 0) + 1)
     rows = [row for row in head if row.line >= first and not is_comment(row)]
     pattern = _data_pattern(rows)
-    if not pattern and options.time_format is None:
-        raise UserError(
-            f"found no rows of numbers in {count(len(head), 'line')}"
-            + ("; --lines FIRST: says where they start" if len(head) == HEAD_ROWS else "")
-        )
-    if not rows:
-        raise UserError("found no data rows")
+    if not rows or (not pattern and options.time_format is None):
+        hint = f" in the first {HEAD_ROWS:,} lines; --lines FIRST: says where they start"
+        raise UserError(f"found no rows of numbers{hint if len(head) == HEAD_ROWS else ''}")
 
-    told = source.names is not None or options.header is not None or first > 1
+    told = first > 1
     start = _first_data_row(rows, pattern, told) if source.names is None else 0
     sample, line = rows[start:], rows[start].line
     if source.names is None:
@@ -148,8 +144,9 @@ def _is_broken_data(rows: list[Row], pattern: dict[int, Cell], told: bool) -> bo
         return False
     if told or all(row.kind(column) == Cell.GAP for column in pattern):
         return told or any(row.cell(column) for column in pattern)
-    if not any(row.kind(column) == kind for column, kind in pattern.items()):
-        return False
-    # What is left has values but no time: `n/a,1.5`, or a header such as `time,400,500`.
     below_names = len(rows) > 1 and _is_names(rows[-2], pattern)
+    if not any(row.kind(column) == kind for column, kind in pattern.items()):
+        # One word in every column is a logger's complaint.
+        return below_names and len(pattern) > len({row.cell(column) for column in pattern}) == 1
+    # What is left has values but no time: `n/a,1.5`, or a header such as `time,400,500`.
     return below_names or row.kind(lead) != Cell.TEXT or bool(re.search(r"\d", row.cell(lead)))

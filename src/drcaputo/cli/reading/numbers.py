@@ -1,6 +1,7 @@
-"""From cells to numbers, correctly rounded, with one decimal mark for the whole file."""
+"""From cells to numbers, correctly rounded, with one decimal mark for each column."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
@@ -8,81 +9,93 @@ import pyarrow.compute as pc
 
 from drcaputo.arrays import Floats
 from drcaputo.cli.messages import UserError, quote
-from drcaputo.cli.reading.blocks import matches, to_numpy
+from drcaputo.cli.reading.blocks import Block, Integers, matches, to_numpy
 from drcaputo.cli.reading.cells import GROUPING, NUMBER, Cell, kind_of
+from drcaputo.cli.reading.header import Label
 
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}
 
 
 class NumberReader:
-    """Converts block after block. The first block that has a point or a comma fixes the mark."""
+    """Converts block after block. The first point or comma in a column fixes its mark."""
 
-    def __init__(self, mark: str | None, delimiter: str | None) -> None:
+    def __init__(self, labels: list[Label], mark: str | None, delimiter: str | None) -> None:
         if mark not in (None, *_NAMES):
             raise UserError(f"--decimal must be '.' or ',', not {quote(mark or '')}")
-        self._mark = mark
-        self._grouped = False
+        self._labels = labels
+        self._indices = np.array([label.index for label in labels])
+        self._marks = np.full(len(labels), mark or "", dtype="U1")
         # Semicolons are the sign of a country where 1.234 may well be a whole number.
         self._trust_points = delimiter != ";"
 
     @property
-    def notes(self) -> list[str]:
-        """What was unusual about the numbers."""
-        notes = ["decimal commas"] if self._mark == "," else []
-        if self._grouped and self._mark:
-            notes.append(f"{_NAMES[_OTHER[self._mark]]}s between thousands")
-        return notes
+    def has_decimal_commas(self) -> bool:
+        return bool((self._marks == ",").any())
 
-    def read(self, cells: pa.Array, place: Callable[[int], str]) -> Floats:
-        """Return the numbers, with NaN for each cell that is none. `place` names a cell."""
-        if self._mark is None:
-            self._mark = self._find_mark(cells, place)
-        mark = self._mark or "."
-        if _contains(cells, _OTHER[mark]):
-            self._grouped |= bool(matches(cells, rf"\d[{_OTHER[mark]}]\d{{3}}").any())
-            return _read_any(cells, mark)
-        try:
-            plain = cells if mark == "." else pc.replace_substring(cells, ",", ".")
-            return to_numpy(plain.cast(pa.float64()))
-        except pa.ArrowInvalid:
-            return _read_any(cells, mark)
+    def read(self, block: Block, place: Callable[[int], str]) -> Floats:
+        """Return a row of numbers for each row, with NaN for each cell that is no number."""
+        if (undecided := np.flatnonzero(self._marks == "")).size:
+            self._decide(block, undecided, place)
+        values = np.empty((len(block), len(self._labels)))
+        for mark, columns in ((",", self._marks == ","), (".", self._marks != ",")):
+            if columns.any():
+                cells = block.take(self._indices[columns])
+                values[:, columns] = _convert(cells, mark).reshape(len(block), -1)
+        return values
 
-    def explain(self, cell: str) -> str:
+    def explain(self, cell: str, column: int) -> str:
         """Say why a cell did not give a finite number."""
         if not cell:
             return "the value is missing"
         if kind_of(cell) != Cell.NUMBER:
-            return f"{quote(cell)} is not a {'finite ' * (kind_of(cell) == Cell.GAP)}number"
-        mark = self._mark or "."
+            return f"{quote(cell)} is not a {'finite ' * ('inf' in cell.lower())}number"
+        mark = str(self._marks[column]) or "."
         if matches(pa.array([cell]), NUMBER[mark])[0]:
             return f"{quote(cell)} is too large for double precision"
-        return f"{quote(cell)} does not fit the file's decimal {_NAMES[mark]} (--decimal)"
+        return f"{quote(cell)} does not fit the column's decimal {_NAMES[mark]} (--decimal)"
 
-    def _find_mark(self, cells: pa.Array, place: Callable[[int], str]) -> str | None:
+    def _decide(self, block: Block, columns: Integers, place: Callable[[int], str]) -> None:
+        """Take the mark from cells that can be read only one way, such as 0,5 or 1,234.5."""
+        cells = block.take(self._indices[columns])
         if not (_contains(cells, ".") or _contains(cells, ",")):
-            return None
-        point, comma = matches(cells, NUMBER["."]), matches(cells, NUMBER[","])
-        only_point, only_comma = np.sum(point & ~comma), np.sum(comma & ~point)
-        if only_point or only_comma:
-            return "." if only_point >= only_comma else ","
-        either = np.flatnonzero(point & matches(cells, "," if self._trust_points else "[.,]"))
-        if either.size == 0:
-            return "." if (point & matches(cells, r"\.")).any() else None
-        cell = cells[int(either[0])]
-        ways = [f"{_read_any(pa.array([cell]), mark)[0]:g} (--decimal {mark})" for mark in _NAMES]
-        raise UserError(
-            f"{place(int(either[0]))}: {quote(cell.as_py())} could be {' or '.join(ways)}"
+            return
+        point, comma, has_point, has_comma = (
+            matches(cells, pattern).reshape(len(block), -1)
+            for pattern in (NUMBER["."], NUMBER[","], r"\.", ",")
         )
+        points, commas = np.sum(point & ~comma, axis=0), np.sum(comma & ~point, axis=0)
+        self._marks[columns] = np.where(commas > points, ",", np.where(points > 0, ".", ""))
+
+        # Other columns can show that the mark in 1,234 is decimal, but never that it is not.
+        known = set(self._marks.tolist()) - {""} or set("." * self._trust_points)
+        for mark, has_mark in ((".", has_point), (",", has_comma)):
+            doubtful = point & comma & has_mark & (points + commas == 0)
+            if doubtful.any() and (mark not in known or len(known) > 1):
+                row, column = np.argwhere(doubtful)[0]
+                label = self._labels[columns[column]]
+                raise _ambiguous(
+                    f"{place(block.lines[row])}, {label}", block.row(row).cell(label.index)
+                )
+            self._marks[columns[doubtful.any(axis=0)]] = mark
+
+
+def _ambiguous(place: str, cell: str) -> UserError:
+    ways = [f"{_convert(pa.array([cell]), mark)[0]:g} (--decimal {mark})" for mark in _NAMES]
+    return UserError(f"{place}: {quote(cell)} could be {' or '.join(ways)}")
 
 
 def _contains(cells: pa.Array, character: str) -> bool:
     """Search the bytes of all cells at once, which is much faster than a search of each."""
-    return len(cells) > 0 and character.encode() in cells.buffers()[2].to_pybytes()
+    return character.encode() in cells.buffers()[2].to_pybytes()
 
 
-def _read_any(cells: pa.Array, mark: str) -> Floats:
-    """Convert every spelling of a number that `NUMBER` allows."""
+def _convert(cells: pa.Array, mark: str) -> Floats:
+    if not _contains(cells, _OTHER[mark]):
+        plain = cells if mark == "." else pc.replace_substring(cells, ",", ".")
+        with suppress(pa.ArrowInvalid):
+            return to_numpy(plain.cast(pa.float64()))
+    # The slow way, for every spelling that NUMBER allows.
     cells = pc.if_else(pc.match_substring_regex(cells, NUMBER[mark]), cells, "nan")
     for pattern, replacement in [
         (f"[{_OTHER[mark]}{GROUPING}]", ""),

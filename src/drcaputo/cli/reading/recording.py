@@ -15,7 +15,7 @@ from drcaputo.cli.options import ReadOptions
 from drcaputo.cli.progress import Report, ignore
 from drcaputo.cli.reading.blocks import Integers, to_numpy
 from drcaputo.cli.reading.body import Body, BodyReader
-from drcaputo.cli.reading.columns import Selection, select_columns
+from drcaputo.cli.reading.columns import select_columns
 from drcaputo.cli.reading.dates import read_moments
 from drcaputo.cli.reading.header import Label
 from drcaputo.cli.reading.layout import find_table
@@ -39,19 +39,20 @@ class Recording:
 
 def read_recording(stream: IO[bytes], options: ReadOptions, report: Report = ignore) -> Recording:
     """Read a file, or raise a `UserError` that says where and why it cannot be read."""
-    if options.dt is not None and not 0 < options.dt < math.inf:
-        raise UserError(f"--dt must be a positive number, not {options.dt}")
+    if options.dt is not None and not 1e-200 <= options.dt <= 1e200:
+        raise UserError(f"--dt must be a positive number from 1e-200 to 1e200, not {options.dt}")
     source = open_source(stream, options, report)
     notes = source.notes
     table = find_table(source, options)
     selection = select_columns(table, options, notes)
     body = BodyReader(source, table, selection, options).read()
-    lines = np.concatenate(body.lines)
+    lines = np.concatenate(body.lines or [np.arange(0)])
     if len(lines) < 2:
         raise UserError(f"found {count(len(lines), 'data row')}, and at least two are needed")
     signals = np.empty((len(selection.signals), len(lines)))
     np.concatenate(body.signals, out=signals.T)
     body.signals.clear()
+    pa.default_memory_pool().release_unused()
 
     def place(row: int) -> str:
         return f"{source.place(lines[row])}, {selection.time[0]}"
@@ -79,7 +80,7 @@ def read_recording(stream: IO[bytes], options: ReadOptions, report: Report = ign
         grid = f"step {_with_unit(options.dt, unit)} from --dt"
         if not selection.time:
             shown = pa.array(times)
-            notes += _blank_lines(selection, lines, body)
+            notes += _blank_lines(lines, body)
 
     names = listing(
         [quote(label.name) if label.name else str(label) for label in selection.signals]
@@ -163,9 +164,9 @@ def _multiples(dt: float, lines: Integers, body: Body) -> Floats:
     return index * top / bottom if max(top, bottom) < 10**15 else index * dt
 
 
-def _blank_lines(selection: Selection, lines: Integers, body: Body) -> list[str]:
-    """Warn of blank lines in a lone column, where they may stand for missing samples."""
+def _blank_lines(lines: Integers, body: Body) -> list[str]:
+    """Warn of blank lines, which without a time column may stand for missing samples."""
     gaps = np.diff(lines) > np.diff(lines).min()
-    if len(selection.signals) > 1 or body.bad_lines or not gaps.any():
+    if body.bad_lines or not gaps.any():
         return []
     return [f"gave no time to lines without data, first after line {lines[np.argmax(gaps)]}"]

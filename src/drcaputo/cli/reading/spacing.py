@@ -40,6 +40,8 @@ def find_spacing(times: Floats) -> Spacing:
         return Spacing(None)
     # A step that is twice another may be a lost sample, and a few coarse times fit by chance.
     few = len(times) < _ENOUGH_ROWS and step < 10 * np.max(resolution)
+    if few:
+        step = float(steps.mean())
     return Spacing(step, rounded=True, doubtful=bool(longest > 1.6 * shortest or few))
 
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from drcaputo.cli.messages import UserError, quote
 from drcaputo.cli.options import ReadOptions
-from drcaputo.cli.reading.blocks import Block, Source, to_numpy
+from drcaputo.cli.reading.blocks import Block, Source, matches, to_numpy
 from drcaputo.cli.reading.delimiter import NAMES, SPACES, find_delimiter
 from drcaputo.cli.reading.encoding import decode, detect_encoding
 from drcaputo.cli.reading.limits import LINE_CHARACTERS
@@ -80,13 +80,22 @@ def _split(first_line: int, text: str, delimiter: str) -> Block:
     if delimiter == SPACES:
         texts = pc.utf8_trim_whitespace(texts)
     if '"' in text:
-        return _split_quoted(first_line, texts, delimiter)
+        if not _are_quotes_needless(texts, delimiter):
+            return _split_quoted(first_line, texts, delimiter)
+        texts = pc.replace_substring(texts, '"', "")
     # Arrow's own CSV reader wants rows of one width and keeps no line numbers.
     if delimiter == SPACES:
         rows = pc.ascii_split_whitespace(texts)
     else:
         rows = pc.split_pattern(texts, delimiter)
     return Block.of(rows, first_line + np.arange(len(rows)), texts)
+
+
+def _are_quotes_needless(texts: pa.Array, delimiter: str) -> bool:
+    """Tell whether every pair of quotes encloses just one whole cell, with no delimiter in it."""
+    mark = rf"\x{{{ord(delimiter):x}}}"
+    cell = f'("[^"{mark}]*"|[^"{mark}]*)'
+    return delimiter != SPACES and bool(matches(texts, f"^{cell}({mark}{cell})*$").all())
 
 
 def _split_quoted(first_line: int, texts: pa.Array, delimiter: str) -> Block:
