@@ -1,4 +1,4 @@
-"""Regenerate the study: `snakemake --cores 8`. docs/pipeline.md describes what it writes."""
+# Regenerate the study: `snakemake --cores 8`. docs/pipeline.md describes what it writes.
 
 from pathlib import Path
 

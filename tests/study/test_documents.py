@@ -16,7 +16,7 @@ def test_text_stays_text(text):
     for label in (text, f"`{text}`"):
         latex = markup.to_latex(label).removeprefix(r"\texttt{").removesuffix("}" * (label != text))
         assert not re.search(r"[\\{}%&#_^~<>]", re.sub(r"\\text[a-z]+\{\}|\\[{}%&#_]", "", latex))
-        assert "<" not in markup.to_html(label).removeprefix("<code>").removesuffix("</code>")
+        assert "<" not in markup.to_html(label).removeprefix("<samp>").removesuffix("</samp>")
 
 
 @pytest.mark.parametrize("notebook", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)

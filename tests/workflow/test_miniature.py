@@ -107,7 +107,8 @@ def test_a_wrong_config_stops_before_any_job(checkout):
 
 
 def test_without_latexmk_one_line_says_what_to_install(finished, tmp_path, monkeypatch):
-    (tmp_path / "bash").symlink_to(shutil.which("bash"))
+    for program in ("bash", "which"):
+        (tmp_path / program).symlink_to(shutil.which(program))
     monkeypatch.setitem(finished.environment, "PATH", str(tmp_path))
     assert "apt-get install latexmk" in finished.run("--forcerun", "compare_expected")
     monkeypatch.undo()

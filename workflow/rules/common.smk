@@ -61,12 +61,12 @@ def exhibit_inputs(wildcards):
     return data + code(exhibit.module, "catalogue.exhibit")
 
 
-def reported(file):
+def reported(file, kind):
     return report(
         file,
         caption="../report/exhibit.rst",
         category=lambda wildcards: exhibit_of(wildcards).group,
-        labels={"kind": file.split("/")[1][:-1], "name": "{name}"},
+        labels={"kind": kind, "name": "{name}"},
     )
 
 

@@ -9,7 +9,7 @@ rule draw_figure:
         Path(sources.__file__).with_name("figures") / "matplotlibrc",
     output:
         "results/figures/{name}.pdf",
-        reported("results/figures/{name}.png"),
+        reported("results/figures/{name}.png", "figure"),
     log:
         "results/logs/draw_figure/{name}.log",
     localrule: True
@@ -27,7 +27,7 @@ rule write_table:
         exhibit_inputs,
     output:
         latex="results/tables/{name}.tex",
-        html=reported("results/tables/{name}.html"),
+        html=reported("results/tables/{name}.html", "table"),
     log:
         "results/logs/write_table/{name}.log",
     localrule: True

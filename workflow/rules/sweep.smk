@@ -76,7 +76,9 @@ rule collect_errors:
     """Join the sweep's parts. Timings go apart, so that the errors repeat byte for byte."""
     input:
         code("provenance", "storage"),
-        parts=expand("results/sweep/{case}/{method}.csv", case=CASES, method=CONFIG.methods),
+        parts=expand(
+            "results/sweep/{case}/{method}.csv", case=CASES, method=CONFIG.methods
+        ),
     output:
         errors="results/errors.csv",
         timings="results/timings.csv",
@@ -88,6 +90,5 @@ rule collect_errors:
         ENVIRONMENT
     params:
         config=CONFIG.model_dump(),
-        home=str(HOME),
     script:
         "../scripts/collect_errors.py"

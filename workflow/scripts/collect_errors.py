@@ -10,7 +10,7 @@ def main(job: Any) -> None:
     runs = storage.read_csvs(job.input.parts)
     storage.write_csv(job.output.errors, runs.drop(columns="cpu_seconds"))
     storage.write_csv(job.output.timings, runs[[*sweep.RUN, "cpu_seconds"]])
-    record = provenance.record(job.params.config, Path(job.params.home))
+    record = provenance.record(job.params.config, Path(job.scriptdir).resolve().parents[1])
     storage.write_json(job.output.provenance, record)
 
 

@@ -46,7 +46,7 @@ def to_html(label: str) -> str:
     """Return the label as HTML, with its mathematics as MathML."""
     from docutils.utils.math.latex2mathml import tex2mathml
 
-    return _render(label, html.escape, tex2mathml, lambda s: f"<code>{html.escape(s)}</code>")
+    return _render(label, html.escape, tex2mathml, lambda s: f"<samp>{html.escape(s)}</samp>")
 
 
 def to_rst(label: str) -> str:

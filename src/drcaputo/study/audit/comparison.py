@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 import drcaputo as dr
-from drcaputo.methods.exponentials import power_modes
 from drcaputo.study import preprint, sweep
 from drcaputo.study.audit.setting import COMPARED_STEPPER, NODES, reference
 from drcaputo.study.audit.timing import cpu_seconds
@@ -46,4 +45,4 @@ def _contestants(
                 yield name, False, nodes, sweep.build(name, nodes=nodes, stepper=stepper)
     for digits in range(2, 13, 2):
         method = dr.SOE(tol=10.0**-digits)
-        yield "soe", False, power_modes(alpha, 1, samples, method.tol)[0].size, method
+        yield "soe", False, method._mode_count(alpha, samples), method

@@ -48,7 +48,7 @@ def by_example(runs: pd.DataFrame, stepper: str, samples: int) -> Figure:
     titles = [rf"{name}, $\alpha = {group['alpha'].iloc[0]:g}$" for name, group in groups.items()]
     figure, axes = style.panels(titles, height=2.9)
     for ax, group in zip(axes, groups.values(), strict=True):
-        for method, curve in group.dropna(subset="max_error").groupby("method", sort=False):
+        for method, curve in group[group["max_error"] > 0].groupby("method", sort=False):
             _draw(ax, str(method), curve)
         style.nodes_axis(ax, group["nodes"])
     style.legend(figure, columns=4)
