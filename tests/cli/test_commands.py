@@ -190,6 +190,13 @@ def test_a_failed_write_leaves_the_old_output(cli, signal, monkeypatch):
     assert (old.read_text(), set(signal.parent.iterdir())) == ("old", {signal, old})
 
 
+def test_a_named_pipe_is_written_to_and_not_replaced(cli, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as stream:
+        cli("integrate", "-", "--alpha", 1, "-o", pipe, stdin="t,y\n0,0\n1,0\n")
+        assert (stream.read(), pipe.is_fifo()) == (b"t,I^1 y\n0,0\n1,0\n", True)
+
+
 def test_a_closed_pipe_ends_quietly(tmp_path):
     np.save(tmp_path / "long.npy", np.sin(np.arange(50_000)))
     command = [*COMMAND, "diff", tmp_path / "long.npy", "--alpha", "0.5", "--dt", "1"]

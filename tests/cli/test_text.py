@@ -226,6 +226,18 @@ def test_lines_keep_the_header(read):
     assert recording.labels[0].name == "y"
 
 
+def test_lines_reach_past_a_long_preamble(read, refusal):
+    text = "a remark\n" * 3_000 + CLEAN
+    assert "--lines" in refusal(text)
+    recording = read(text, lines="3002:")
+    assert_clean(recording)
+    assert recording.labels[0].name == "y"
+
+
+def test_control_characters_leave_a_name(read):
+    assert read("t,a\x1b\x07b\n" + ROWS).labels[0].name == "a b"
+
+
 def test_sort_moves_the_signals_too(read):
     assert_clean(read("t,y\n1,1000\n0,1.5\n0.5,-2.25\n", sort=True))
 

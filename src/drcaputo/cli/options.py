@@ -1,11 +1,15 @@
 """The options of `diff` and `integrate`, each declared once as a field of a dataclass."""
 
+import re
+import sys
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
+
+from drcaputo.cli.messages import UserError
 
 
 class Kind(StrEnum):
@@ -67,6 +71,13 @@ class ReadOptions:
     skip_bad_rows: Annotated[
         bool, Option("--skip-bad-rows", help="Leave out rows with a missing or textual value.")
     ] = False
+
+    def line_range(self) -> tuple[int, int]:
+        """Return the first and the last line that may hold data."""
+        bounds = re.fullmatch(r"(\d{0,15}):(\d{0,15})", self.lines or ":")
+        if bounds is None:
+            raise UserError(f"--lines must be like 5:120, 5: or :120, not {self.lines!r}")
+        return int(bounds[1] or 1), int(bounds[2] or sys.maxsize)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -57,7 +57,8 @@ def draw(recording: Recording, results: Floats, titles: list[str]) -> Figure:
     """Give each of a few signals its own pair of panels, since their units differ."""
     total = len(results)
     groups = [slice(i, i + 1) for i in range(total)] if total <= _MOST_PANELS else [slice(None)]
-    figure = Figure(figsize=(4 + 4 * len(groups), 6), layout="constrained")
+    has_legend = _MOST_PANELS < total <= _MOST_IN_LEGEND
+    figure = Figure(figsize=(4 + 4 * len(groups) + 3 * has_legend, 6), layout="constrained")
     panels = figure.subplots(2, len(groups), sharex=True, squeeze=False)
     times, time_title = _time_axis(recording)
     names = [label.title for label in recording.labels]

@@ -72,7 +72,8 @@ def _read(stream: IO[bytes], request: Diff | Integrate) -> Recording:
     name = "standard input" if request.file == "-" else request.file
     try:
         with progress.stage("Reading", shown=not stream.isatty()) as report:
-            recording = read_recording(stream, request, report)
+            # The times are examined after the last byte, so the bar must not be full by then.
+            recording = read_recording(stream, request, lambda done: report(0.9 * done))
     except UserError as error:
         raise UserError(f"{name}: {error}") from None
     _say(f"Read {recording.account}")

@@ -23,7 +23,9 @@ def find_delimiter(start: str, options: ReadOptions) -> str:
     """Return the delimiter that the options give, or else the one that the first lines show."""
     if options.delimiter is not None:
         return _given(options.delimiter)
-    lines = start.split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    first, last = options.line_range()
+    end = min(first + HEAD_ROWS, last)
+    lines = start.split("\n", end)[:end]
     filled = [line[:_SAMPLE_CHARACTERS] for line in lines if re.search(r"\d", line)]
     like_data = [line for line in filled if re.match(r"\W*\d", line)]
     sample = (like_data if len(like_data) > 1 else filled)[-_SAMPLE_LINES:]

@@ -31,7 +31,7 @@ class Label:
     @classmethod
     def parse(cls, index: int, name: str, unit: str = "") -> "Label":
         """Make a label from a cell of the names and a cell of the units."""
-        name, unit = " ".join(name.split()), " ".join(unit.split())
+        name, unit = (re.sub(r"[\s\0-\x1f\x7f-\x9f]+", " ", text).strip() for text in (name, unit))
         if re.fullmatch(r"-?\d+e-\d+", name):  # a number in a workbook
             name = repr(float(name))
         if bracketed := re.fullmatch(_IN_BRACKETS, unit):

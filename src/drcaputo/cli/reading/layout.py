@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from drcaputo.cli.messages import UserError, quote
+from drcaputo.cli.messages import UserError
 from drcaputo.cli.options import ReadOptions
-from drcaputo.cli.reading.blocks import Block, Row, Source, matches
+from drcaputo.cli.reading.blocks import Block, Row, Source
 from drcaputo.cli.reading.cells import VALUES, Cell
 from drcaputo.cli.reading.header import Label, is_comment, is_units, read_header
 from drcaputo.cli.reading.limits import HEAD_ROWS
 
 _HEAD_CELLS = 100_000
 _LEAST_HEAD_ROWS = 20
-_STARTS_LIKE_A_VALUE = r"^[-+−.(]?\d"
+_HEADER_REACH = 300
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ class Table:
 
 def find_table(source: Source, options: ReadOptions) -> Table:
     """Look through the first rows for the header and the start of the data."""
-    first, last = _line_range(options.lines)
-    head, blocks = _peek(_within(source.blocks, first, last, options.header))
+    first, last = options.line_range()
+    head, blocks = _peek(_within(source.blocks, first, last, options.header), first)
     first = max(first, (options.header or 0) + 1)
     rows = [row for row in head if row.line >= first and not is_comment(row)]
     pattern = _data_pattern(rows)
@@ -44,36 +44,29 @@ def find_table(source: Source, options: ReadOptions) -> Table:
     sample, line = rows[start:], rows[start].line
     if source.names is None:
         above = [row for row in head if row.line < line]
+        if options.lines:  # rows of data that were cut off are no names
+            above = [row for row in above if row.line == options.header or not _values(row)]
         labels = read_header(above, sample, sorted(pattern), source, options.header)
     else:
-        labels = [Label(index, name) for index, name in enumerate(source.names)]
+        labels = [Label.parse(index, name) for index, name in enumerate(source.names)]
     data = (block.keep(block.lines >= line) for block in blocks)
     return Table(labels, max(pattern, default=0) + 1, sample, data)
 
 
-def _line_range(text: str | None) -> tuple[int, float]:
-    bounds = re.fullmatch(r"(\d{0,18}):(\d{0,18})", text or ":")
-    if bounds is None:
-        raise UserError(f"--lines must be like 5:120, 5: or :120, not {quote(text or '')}")
-    return int(bounds[1] or 1), float(bounds[2] or "inf")
-
-
-def _within(
-    blocks: Iterator[Block], first: int, last: float, header: int | None
-) -> Iterator[Block]:
-    """Keep the lines from `first` to `last`, and those above them that may be a header."""
+def _within(blocks: Iterator[Block], first: int, last: int, header: int | None) -> Iterator[Block]:
+    """Keep the lines from `first` to `last`, and those near the top or `first` for the header."""
     for block in blocks:
         beyond = block.lines > last
         wanted = ~beyond
         if len(block) and block.lines[0] < first:
-            could_be_header = ~matches(block.take([0]), _STARTS_LIKE_A_VALUE)
-            wanted &= (block.lines >= first) | (block.lines == header) | could_be_header
+            near = (block.lines <= _HEADER_REACH) | (block.lines >= first - _HEADER_REACH)
+            wanted &= near | (block.lines == header)
         yield block.keep(wanted)
         if beyond.any():
             return
 
 
-def _peek(blocks: Iterator[Block]) -> tuple[list[Row], Iterator[Block]]:
+def _peek(blocks: Iterator[Block], first: int) -> tuple[list[Row], Iterator[Block]]:
     """Return the first rows, and the blocks as if none had been taken."""
     head: list[Row] = []
     taken, cells = [], 0
@@ -81,8 +74,10 @@ def _peek(blocks: Iterator[Block]) -> tuple[list[Row], Iterator[Block]]:
         taken.append(block)
         for index in range(len(block)):
             head.append(block.row(index))
-            cells += len(head[-1].cells)
-            if len(head) == HEAD_ROWS or (cells > _HEAD_CELLS and len(head) > _LEAST_HEAD_ROWS):
+            cells += min(len(head[-1].cells), _HEAD_CELLS // _LEAST_HEAD_ROWS) * (
+                head[-1].line >= first
+            )
+            if len(head) == HEAD_ROWS or cells >= _HEAD_CELLS:
                 return head, chain(taken, blocks)
     return head, iter(taken)
 

@@ -125,9 +125,7 @@ def _check_rising(times: Floats, shown: pa.Array, place: Callable[[int], str]) -
 
 
 def _with_unit(step: float, unit: str) -> str:
-    if not unit:
-        return f"{step:.12g} (no unit given)"
-    return f"{step:.12g} {unit if unit.isprintable() else quote(unit)}"
+    return f"{step:.12g} {unit or '(no unit given)'}"
 
 
 def _find_step(
