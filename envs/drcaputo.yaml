@@ -178,6 +178,7 @@ dependencies:
       - truststore==0.10.5 ; sys_platform != 'emscripten'
       - turbohtml==1.16.5
       - typer==0.29.5
+      - types-docutils==0.23.1.20261215
       - types-pyyaml==6.0.12.20261217
       - typing-extensions==4.16.0
       - typing-inspection==0.4.5

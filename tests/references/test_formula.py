@@ -55,7 +55,7 @@ def test_slopes_match_differences_and_doubles_match_mpmath(text):
     y = parse(text)
     with mp.workdps(30):
         assert mp.almosteq(y.derivative()(mpf(0.7)), mp.diff(y, 0.7), 1e-25)
-        assert y.roughly(np.array(0.7)) == pytest.approx(float(y(0.7)), rel=1e-13)
+        assert y.roughly(np.array([0.7]))[0] == pytest.approx(float(y(0.7)), rel=1e-13)
 
 
 @pytest.mark.parametrize("name", ["bessely", "besselk"])

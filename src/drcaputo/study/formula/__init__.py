@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import numpy as np
 from mpmath import mp, mpf
 
 from drcaputo.study.examples import Example
@@ -32,7 +33,9 @@ class Formula:
 
     def roughly(self, t: floating.Array) -> floating.Array:
         """Return the values in double precision, which cancellation may spoil."""
-        return floating.evaluate(self.tree, t)
+        # Every part of the formula holds an array, so a long `t` goes in blocks.
+        blocks = np.array_split(t, 1 + t.size // 2**14)
+        return np.concatenate([floating.evaluate(self.tree, block) for block in blocks])
 
     def derivative(self) -> "Formula":
         return Formula(differentiate(self.tree))
