@@ -211,3 +211,26 @@ def test_the_work_precision_table():
 def test_the_solution_right_at_a_jump(alpha, rate, switch, start, when, end):
     sol = solve(lambda t, y: rate * (switch(t, when) - y), (start, end), 0.0, alpha, atol=1e-12)
     assert abs(sol(when)) <= 1e-11
+
+
+@pytest.mark.parametrize("alpha", [0.5, 1, 1.5])
+@pytest.mark.parametrize("rate", [1, 1e12])
+def test_an_equilibrium_that_rounding_blurs(alpha, rate):
+    sol = solve(lambda t, y: rate * (2 - y * y), (0, 1e3), math.sqrt(2), alpha, dy0=0)
+    assert sol.steps < 20
+    np.testing.assert_allclose(sol.y, math.sqrt(2), rtol=1e-14)
+
+
+@given(st.floats(0.15, 1), tolerances, st.floats(0.01, 2.9), st.floats(0, 7), st.floats(-5, 0))
+def test_a_stiff_equation_follows_a_kink(alpha, tolerance, when, stiffness, size):
+    def exact(t):
+        return t**2 + 10**size * np.maximum(t - when, 0) ** alpha / gamma(1 + alpha)
+
+    def f(t, y):
+        derivative = 2 * t ** (2 - alpha) / gamma(3 - alpha) + 10**size * (t > when)
+        return derivative - 10**stiffness * (y - exact(t))
+
+    t = np.linspace(0, 3, 200)
+    t = t[np.abs(t - when) > 1e-3]
+    sol = solve(f, (0, 3), 0.0, alpha, t_eval=t, rtol=tolerance, atol=tolerance)
+    assert mixed_error(sol.y, exact(t)) <= 10 * tolerance

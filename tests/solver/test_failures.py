@@ -40,10 +40,15 @@ def test_a_fractional_blow_up(alpha):
     assert error.solution.y[-1] > 100
 
 
-@given(st.floats(0.2, 2), st.floats(0.1, 2.9), st.sampled_from([0, 1e6]), st.integers(1, 2))
-def test_a_pole_in_the_forcing_is_never_stepped_over(alpha, when, start, power):
+@given(
+    st.floats(0.2, 2),
+    st.floats(0.1, 2.9),
+    st.sampled_from([0, 1e6]),
+    st.sampled_from([np.positive, np.abs, np.square]),
+)
+def test_a_pole_in_the_forcing_is_never_stepped_over(alpha, when, start, shape):
     def f(t, y):
-        return 1 / (start + when - t) ** power
+        return 1 / shape(start + when - t)
 
     error = failure("without bound", f, (start, start + 3), 0.0, alpha, dy0=0, rtol=1e-4, atol=1e-4)
     assert error.t - start == pytest.approx(when, abs=1e-6)
@@ -107,3 +112,8 @@ def test_endless_switching_stops_long_before_the_step_limit(alpha, arrival):
 def test_an_exception_in_f_is_not_hidden():
     with pytest.raises(KeyError, match="rate"):
         solve(lambda t, y: {}["rate"], (0, 1), 1.0, 0.5)
+
+
+def test_fast_oscillation_at_a_unix_time_is_no_blow_up():
+    sol = solve(lambda t, y: -1e12 * y, (1.7e9, 1.7e9 + 1e-3), 1.0, 2, dy0=0, rtol=1e-5)
+    np.testing.assert_allclose(sol.y, np.cos(1e6 * (sol.t - 1.7e9)), atol=1e-4)

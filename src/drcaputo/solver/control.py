@@ -4,14 +4,10 @@ import math
 
 from drcaputo.solver.collocation import NODES, STAGES, Floats
 from drcaputo.solver.jumps import dominant_gap
+from drcaputo.solver.problem import shortest_step
 
 _AIM = 0.2  # the error, in tolerances, that a new step is sized for
 _WIDEST = 0.75  # as `_width` measures it: a step 48 times as long as its distance from the origin
-
-
-def shortest_step(elapsed: float) -> float:
-    """Return the least step that floating point can take at this time."""
-    return max(4 * math.ulp(elapsed), 1e-280)
 
 
 def _width(start: float, end: float) -> float:

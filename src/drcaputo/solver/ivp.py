@@ -84,15 +84,21 @@ def solve(
 
     problem = Problem(f, t_span, y0, alpha, dy0, args, rtol, atol)
     recorder = Recorder(problem, _output_times(t_eval, problem), dense_output)
-    max_step = problem.span / 4 if max_step is None else real_number("max_step", max_step)
-    if not max_step > 0:
-        raise ValueError(f"max_step must be positive, got {max_step}")
     step_limit = whole_number("step_limit", step_limit, 1, 10**12)
-    if max_step * step_limit < problem.span:
+    return march(problem, jac, recorder, _longest_step(max_step, problem, step_limit), step_limit)
+
+
+def _longest_step(max_step: float | None, problem: Problem, step_limit: int) -> float:
+    if max_step is None:
+        return problem.span / 4
+    longest = real_number("max_step", max_step)
+    if not longest > 0:
+        raise ValueError(f"max_step must be positive, got {longest}")
+    if longest * step_limit < problem.span:
         raise ValueError(
-            f"max_step = {max_step} needs more than step_limit = {step_limit} steps; raise either"
+            f"max_step = {longest} needs more than step_limit = {step_limit} steps; raise either"
         )
-    return march(problem, jac, recorder, max_step, step_limit)
+    return longest
 
 
 def _output_times(t_eval: ArrayLike | None, problem: Problem) -> Floats | None:

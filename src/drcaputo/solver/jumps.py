@@ -28,7 +28,7 @@ def locate_jump(problem: Problem, times: Floats, y: Floats) -> tuple[float, floa
     row, column = gap
     (before, after), (old, new) = times[row : row + 2].tolist(), f[row : row + 2, column]
     least = abs(new - old) / 2
-    while after - before > max(math.ulp(before), math.ulp(before - problem.t0)):
+    while after - before > problem.spacing(before - problem.t0):
         middle = (before + after) / 2
         value = problem.f(np.array([middle]), y[None])[0, column]
         if abs(value - old) > abs(new - value):

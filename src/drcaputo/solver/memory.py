@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from drcaputo.methods.exponentials import power_modes
 from drcaputo.solver.collocation import NEGLIGIBLE, NODES, STAGES, Floats, decayed_integrals, rule
-from drcaputo.solver.control import shortest_step
+from drcaputo.solver.problem import shortest_step
 
 # Where y is small its past cancels the initial value, so the kernel is kept to rounding error
 # whatever the tolerance.

@@ -58,9 +58,12 @@ class Newton:
             if renew and self.jacobian.improve(self.times, self.y, self.f):
                 self.solve = self.algebra.factorize(self.h, self.jacobian.matrix)
             change = self.solve(past - self.y + self.algebra.integrate(self.h, self.f))
-            self.y = self.y + change
-            size = float((np.abs(change) / tolerance(self.y)).max())
+            scale = tolerance(self.y + change)
+            size = float((np.abs(change) / scale).max())
             rate = size / last_size
+            if 0 < size < _ERROR and rate > 0.5:
+                rate = self._contraction(change / size, scale)
+            self.y = self.y + change
             # Early rates flatter, and a wrong Jacobian makes small changes far from the answer.
             if size == 0 or (iteration and size * max(rate, 0.05) < _ERROR * (1 - rate)):
                 # Calling f again instead would multiply what error is left by the stiffness.
@@ -76,3 +79,12 @@ class Newton:
             last_size, last_change = size, change
         self.jacobian.distrust()
         raise StepFailure
+
+    def _contraction(self, nudge: Floats, scale: Floats) -> float:
+        """Return the rate of convergence on an error of one tolerance.
+
+        Changes that are lost in rounding, as at an equilibrium, say nothing about the rate.
+        """
+        f = self.problem.f(self.times, self.y + nudge)
+        left = self.solve(self.algebra.integrate(self.h, f - self.f - self.jacobian.times(nudge)))
+        return float((np.abs(left) / scale).max())

@@ -14,7 +14,12 @@ from numpy.typing import ArrayLike, NDArray
 from drcaputo.checks import number_array, require_finite
 from drcaputo.solver.collocation import Floats
 
-LEAST_RTOL = 1e-14
+_LEAST_RTOL = 1e-14
+
+
+def shortest_step(elapsed: float) -> float:
+    """Return the least step that floating point can take, so long after t0."""
+    return max(4 * math.ulp(elapsed), 1e-280)
 
 
 class BadReturn(Exception):
@@ -91,7 +96,7 @@ class Problem:
 
         self.orders = self._per_unknown("alpha", alpha, "in (0, 2]", lambda a: (a > 0) & (a <= 2))
         self.rtol = self._per_unknown(
-            "rtol", rtol, f"in [{LEAST_RTOL:g}, 1)", lambda r: (r >= LEAST_RTOL) & (r < 1)
+            "rtol", rtol, f"in [{_LEAST_RTOL:g}, 1)", lambda r: (r >= _LEAST_RTOL) & (r < 1)
         )
         self.atol = self._per_unknown("atol", atol, "0 or more", lambda a: a >= 0)
         self.dy0 = self._slopes(dy0)
@@ -132,6 +137,10 @@ class Problem:
     def times(self, elapsed: Floats) -> Floats:
         """Return the times at which to call f. They avoid t0, where f may be singular."""
         return np.minimum(np.maximum(self.t0 + elapsed, math.nextafter(self.t0, math.inf)), self.t1)
+
+    def spacing(self, elapsed: float) -> float:
+        """Return the least change in time that f can see, so long after t0."""
+        return max(shortest_step(elapsed) / 4, math.ulp(self.t0 + elapsed))
 
     def time_reached(self, elapsed: float) -> float:
         """Return the latest time that is at most so long after t0."""

@@ -1,18 +1,16 @@
 """One step of the solver, and the estimate of its error."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from drcaputo.solver.collocation import NODES, STAGES, TO_LEGENDRE, TO_START, Floats, rule
-from drcaputo.solver.control import shortest_step
 from drcaputo.solver.jacobian import Jacobian
 from drcaputo.solver.jumps import locate_jump
 from drcaputo.solver.linear import StepAlgebra
 from drcaputo.solver.memory import Memory
 from drcaputo.solver.newton import Newton, StepFailure, evaluate
-from drcaputo.solver.problem import Problem
+from drcaputo.solver.problem import Problem, shortest_step
 
 # Rounding errors of size 1 at the points can show in the error estimate as large as this.
 _NOISE = 30 * (-1.0) ** np.arange(STAGES)[:, None]
@@ -40,6 +38,19 @@ class Step:
 
 def _behind(first: Floats, rows: Floats) -> Floats:
     return np.concatenate([first[None], rows])
+
+
+def _miss(start: Floats, values: Floats) -> Floats:
+    """Return how far the polynomial through the values misses the value at the start.
+
+    It was not made to pass there, so this measures what it leaves out, and reveals a jump before
+    the first point. At a kink the miss can be small by chance, so it is never put below the next
+    Legendre coefficients, as the decay of the last four predicts them.
+    """
+    miss, tail = start - TO_START @ values, TO_LEGENDRE[-4:] @ values
+    earlier, last = np.hypot(tail[::2], tail[1::2])
+    predicted = 2 * last * (last / np.maximum(earlier, last + 1e-300))
+    return np.asarray(np.copysign(np.maximum(np.abs(miss), predicted), miss))
 
 
 class Stepper:
@@ -99,11 +110,8 @@ class Stepper:
             f_allowed = allowed * (h / problem.span) ** self._excess
             f_allowed += (self._excess > 0) * problem.rtol * np.ptp(y, axis=0) / 10 + 1e-300
 
-        # Neither polynomial was made to pass through the start of the step, so their misses there
-        # measure what they leave out. That of f also reveals a jump before the first point, and
-        # the last coefficient of y stands in where its miss happens to change sign.
-        f_error = effect(self._defects * gain * (self._f - TO_START @ f))
-        y_error = np.maximum(np.abs(self.y - TO_START @ y), 0.05 * np.abs(TO_LEGENDRE[-1] @ y))
+        f_error = effect(self._defects * gain * _miss(self._f, f))
+        y_error = np.abs(_miss(self.y, y))
         errors = np.maximum(f_error / (f_allowed + blur), y_error / (allowed + blur))
         if not np.isfinite(errors).all():
             raise StepFailure
@@ -151,8 +159,10 @@ class Stepper:
     def _jitter(self, h: float, times: Floats, f: Floats) -> Floats:
         """Return how much f changes from one float in time to the next, if that could matter."""
         problem = self._problem
-        if math.ulp(times[-1]) < 1e-4 * h * problem.rtol.min():
+        spacing = problem.spacing(self.elapsed + h)
+        if spacing < 1e-4 * h * problem.rtol.min():
             return np.zeros(problem.size)
-        nudged = np.minimum(np.nextafter(times[_PROBES], np.inf), self._latest)
+        # Two floats on, since rounding inside f often makes neighbours look alike.
+        nudged = np.minimum(times[_PROBES] + 2 * spacing, self._latest)
         change = evaluate(problem, nudged, np.array([self.y, self.y])) - f[_PROBES]
-        return np.asarray(np.abs(change).min(axis=0))  # the lesser, as one may straddle a jump
+        return np.asarray(np.abs(change).min(axis=0) / 2)  # the lesser, as one may straddle a jump
