@@ -14,7 +14,7 @@ _IN_BRACKETS = r"[(\[]([^()\[\]]*)[)\]]"
 _TIME_SYMBOL = r"(?i:[mµμunp]?s|[mµμu]?se[ck]s?|min|h|hr|[ymdhs]{2,4}([-/.: ][ymdhs]{2,4})+|utc|ts)"
 _TIME_UNIT = rf"(?:{_TIME_SYMBOL}|(?i:(milli|micro|nano)?seconds?|sekunden|minutes?|hours?|days?))"
 _UNIT = (
-    r"([-=]+|1|%|°[CF]?|deg ?[CF]?|rpm|[µμ]ε|(?i:volts?|amps?|units?|percent|microstrain)|"
+    r"([-=]++|1|%|°[CF]?|deg ?[CF]?|rpm|[µμ]ε|(?i:volts?|amps?|units?|percent|microstrain)|"
     r"[pnµμumckMG]?"
     r"(m|g|s|h|A|V|W|N|J|K|F|C|Pa|Hz|Ah|Wh|Nm|Ω|[Oo]hm|bar|psi|rad|mol|[lL]))[-^\d²³]*"
 )

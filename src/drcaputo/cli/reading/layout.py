@@ -39,7 +39,7 @@ def find_table(source: Source, options: ReadOptions) -> Table:
         hint = f" in the first {HEAD_ROWS:,} lines; --lines FIRST: says where they start"
         raise UserError(f"found no rows of numbers{hint if len(head) == HEAD_ROWS else ''}")
 
-    told = first > 1
+    told = first > 1  # an option says where the data start
     start = _first_data_row(rows, pattern, told) if source.names is None else 0
     sample, line = rows[start:], rows[start].line
     if source.names is None:
@@ -74,9 +74,8 @@ def _peek(blocks: Iterator[Block], first: int) -> tuple[list[Row], Iterator[Bloc
         taken.append(block)
         for index in range(len(block)):
             head.append(block.row(index))
-            cells += min(len(head[-1].cells), _HEAD_CELLS // _LEAST_HEAD_ROWS) * (
-                head[-1].line >= first
-            )
+            if head[-1].line >= first:
+                cells += min(len(head[-1].cells), _HEAD_CELLS // _LEAST_HEAD_ROWS)
             if len(head) == HEAD_ROWS or cells >= _HEAD_CELLS:
                 return head, chain(taken, blocks)
     return head, iter(taken)
