@@ -63,10 +63,10 @@ def test_channels_really_run_side_by_side(monkeypatch):
 
     def work(group):
         meeting.wait()
-        covered.extend(range(8)[group])
+        covered.extend(range(6)[group])
 
-    threads.for_channels(work, 8, 10**6)
-    assert sorted(covered) == list(range(8))
+    threads.for_channels(work, 6, 10**6)
+    assert sorted(covered) == list(range(6))
 
 
 @pytest.mark.parametrize("grading", [1, 2])

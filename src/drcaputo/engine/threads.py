@@ -3,11 +3,14 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from queue import SimpleQueue
 
 # Below this many samples in all, starting a thread costs about what it saves.
 _WORTH_A_THREAD = 2**17
 # Work arrays are sized by the group, so this bounds them.
 _LARGEST_GROUP = 512
+# With several groups each, a thread on a faster core takes more of the work.
+_GROUPS_PER_THREAD = 4
 
 
 def thread_count() -> int:
@@ -28,11 +31,21 @@ def for_channels(work: Callable[[slice], None], channels: int, length: int) -> N
     """
     threads = min(channels, channels * length // _WORTH_A_THREAD)
     threads = min(threads, thread_count()) if threads > 1 else 1
-    size = max(1, min(_LARGEST_GROUP, -(-channels // threads)))
-    groups = [slice(start, start + size) for start in range(0, channels, size)]
-    if threads == 1:
-        for group in groups:
+    shares = threads * _GROUPS_PER_THREAD if threads > 1 else 1
+    size = max(1, min(_LARGEST_GROUP, -(-channels // shares)))
+    groups: SimpleQueue[slice | None] = SimpleQueue()
+    for start in range(0, channels, size):
+        groups.put(slice(start, start + size))
+
+    def drain() -> None:
+        groups.put(None)  # each thread brings the mark that stops one
+        while group := groups.get():
             work(group)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(work, groups))
+
+    if threads == 1:
+        return drain()
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = [pool.submit(drain) for _ in range(threads - 1)]
+        drain()
+        for other in others:
+            other.result()
