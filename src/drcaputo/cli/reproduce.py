@@ -15,7 +15,9 @@ SHIPPED = ("config/*.yaml", "workflow/profiles/*")
 def reproduce(
     arguments: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[DIR] [SNAKEMAKE OPTIONS]...", show_default=False),
+        typer.Argument(
+            metavar="DIR OPTION", help="The folder, then Snakemake's options and targets."
+        ),
     ] = None,
     cores: Annotated[
         str | None,
