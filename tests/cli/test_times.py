@@ -52,11 +52,12 @@ def test_moments_are_seconds(read, times, seconds):
     "text",
     [
         "Date,Time,y\n13/01/2024,23:59:00,1\n14/01/2024,00:01:00,2\n",
+        "y,when\n1,2024-01-13 23:59\n2,2024-01-14 00:01\n",
         "date time y\n2024-01-13 23:59:00 1\n2024-01-14 00:01:00 2\n",
         "when y\n1/13/2024 11:59:00 PM 1\n1/14/2024 12:01:00 AM 2\n",
     ],
 )
-def test_date_and_clock_in_two_columns(read, text):
+def test_where_date_and_clock_may_stand(read, text):
     recording = read(text)
     assert shown(recording) == ["2024-01-13 23:59:00", "2024-01-14 00:01:00"]
     assert (recording.step, [label.name for label in recording.labels]) == (120, ["y"])

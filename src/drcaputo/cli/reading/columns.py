@@ -71,7 +71,7 @@ def _time_columns(
 ) -> list[Label]:
     if options.time is None and options.dt is not None:
         return []
-    time = used[:1] if options.time is None else _look_up(options.time, table, "--time")
+    time = _look_up(options.time, table, "--time") if options.time else _default_time(kinds, used)
     if len(time) > 2:
         raise UserError("--time takes one column, or two that hold a date and its clock time")
     first, row = time[0], table.sample[0]
@@ -86,6 +86,13 @@ def _time_columns(
     if len(time) == 1 and is_bare_date and options.time_format is None:
         time += [label for label in neighbours if kinds[label] == Cell.CLOCK]
     return time
+
+
+def _default_time(kinds: dict[Label, Cell], used: list[Label]) -> list[Label]:
+    """Take the first column, unless it is the only one with numbers and another has dates."""
+    numeric = [label for label in used if kinds[label] == Cell.NUMBER]
+    moments = [label for label in used if kinds[label] in MOMENTS]
+    return moments[:1] if moments and numeric == used[:1] else used[:1]
 
 
 def _look_up(text: str, table: Table, option: str) -> list[Label]:
