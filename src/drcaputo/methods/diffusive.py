@@ -80,7 +80,7 @@ class Diffusive(Method):
 
     def quadrature(self, alpha: float) -> tuple[Floats, Floats]:
         """Return z and W with Σ W ω(z) ≈ ∫₀^∞ z^γ ω dz: by default, generalized Gauss-Laguerre."""
-        return laguerre(self.nodes, float(self.gamma(alpha)))
+        return laguerre(int(self.nodes), float(self.gamma(alpha)))
 
     @property
     def needs_slope(self) -> bool:

@@ -120,7 +120,7 @@ class Diethelm(YA):
     stepper: str = "exponential"
 
     def quadrature(self, alpha: float) -> tuple[Floats, Floats]:
-        return jacobi(self.nodes, self.gamma(alpha), power=1)
+        return jacobi(int(self.nodes), self.gamma(alpha), power=1)
 
 
 @dataclass(frozen=True)
@@ -138,4 +138,4 @@ class BirkSong(Diethelm):
     """
 
     def quadrature(self, alpha: float) -> tuple[Floats, Floats]:
-        return jacobi(self.nodes, self.gamma(alpha), power=2)
+        return jacobi(int(self.nodes), self.gamma(alpha), power=2)
