@@ -67,6 +67,11 @@ def test_whole_order_bessel_series_match_mpmath(name, order, x):
         assert abs(ours / theirs - 1) < 1e-28
 
 
+@pytest.mark.parametrize("t", [1, 2, 3, 7])
+def test_the_slope_at_a_corner_is_the_left_one(t):
+    assert float(parse("abs(sin(pi*t))").derivative()(t)) == pytest.approx(-math.pi)
+
+
 @given(formulas)
 def test_bounds_enclose_the_values(text):
     try:

@@ -92,6 +92,12 @@ def test_a_formula_may_end_at_the_edge_of_its_domain():
     assert found.exact[-1] == pytest.approx(-0.15 / np.sqrt(np.pi), rel=1e-15)
 
 
+def test_a_corner_may_fall_on_a_sample():
+    found = reference("abs(t - 1)", alpha=0.9, end=3, samples=4)
+    expected = [float(2 * ramp(1, 0.9, t - 1) - ramp(1, 0.9, t)) for t in range(4)]
+    np.testing.assert_allclose(found.exact, expected, rtol=1e-14)
+
+
 def test_a_constant():
     assert not reference("5", samples=4).exact.any()
 

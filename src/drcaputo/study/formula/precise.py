@@ -32,7 +32,7 @@ def evaluate(tree: Node, t: float | mpf) -> mpf:
         if not mp.isfinite(value) or (exponent := mp.mag(value)) > MAX_EXPONENT:
             raise Undefined(node, "is not finite", t)
         if isinstance(value, mpc):
-            # Rounding may take sqrt(sin(pi*t)) just across the edge of its domain.
+            # Rounding may take sqrt(0.1 - t) just across the edge of its domain.
             if mp.mag(value.imag) > 8 - mp.prec // 2:
                 raise Undefined(node, "is not real", t)
             value = value.real
@@ -77,6 +77,11 @@ def _power(base: mpf, exponent: mpf) -> mpf:
     return mp.exp(exponent * mp.log(base)) if base and abs(exponent) > 1e6 else base**exponent
 
 
+def _snapped(wave: Callable[[mpf], mpf]) -> Callable[[mpf], mpf]:
+    """Make sin(3*pi) zero. Left to rounding, its sign would pick a side of abs(sin(pi*t))."""
+    return lambda x: value if abs(value := wave(x)) > 16 * mp.eps * abs(x) else mpf(0)
+
+
 OPERATIONS: dict[str, Callable[..., mpf]] = {
     "neg": operator.neg,
     "+": operator.add,
@@ -85,6 +90,8 @@ OPERATIONS: dict[str, Callable[..., mpf]] = {
     "/": operator.truediv,
     "**": _power,
     "abs": abs,
+    "sin": _snapped(mp.sin),
+    "cos": _snapped(mp.cos),
     "bessely": bessely,
     "besselk": besselk,
     "pi": lambda: +mp.pi,

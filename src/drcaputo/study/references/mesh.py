@@ -1,5 +1,7 @@
 """Cutting an interval into panels on which y' is a polynomial to well beyond double precision."""
 
+from dataclasses import replace
+
 import numpy as np
 from mpmath import mp, mpf
 
@@ -37,17 +39,13 @@ class Mesh:
 
     def _cut(self, a: mpf, b: mpf, halvings: int) -> Panel:
         rise = self.y(b) - self.y(a)
-        leaf = None if a == 0 and b > self.first else self._fit(a, b, rise)
+        leaf = None if a == 0 and b > self.first else self._fit(a, b)
         if leaf is None and halvings:
             middle = (a + b) / 2
             return Panel.join(
                 self._cut(a, middle, halvings - 1), self._cut(middle, b, halvings - 1)
             )
-        if leaf is None:
-            if not mp.isfinite(rise) or (a > 0 and abs(rise) > 1e-3 * self.size):
-                raise ValueError(f"y jumps or is not finite near t = {float(a):.6g}")
-            leaf = Panel.leaf(a, b, [rise / (b - a)])
-            self.points.append(leaf)
+        leaf = leaf or self._singular(a, b, rise)
         self.variation += abs(rise)
         self.count += 1
         if self.count > MAX_PANELS:
@@ -57,7 +55,20 @@ class Mesh:
             )
         return leaf
 
-    def _fit(self, a: mpf, b: mpf, rise: mpf) -> Panel | None:
+    def _singular(self, a: mpf, b: mpf, rise: mpf) -> Panel:
+        """Return the last, tiny panel around a singular point, which carries just the rise of y."""
+        if not mp.isfinite(rise) or (a > 0 and abs(rise) > 1e-3 * self.size):
+            raise ValueError(f"y jumps or is not finite near t = {float(a):.6g}")
+        panel = Panel.leaf(a, b, [rise / (b - a)])
+        # A sample may fall right on a corner, as on that of abs(t - 1), and needs each side of it.
+        if a < (corner := mpf(float(a))) < b:
+            left, right = self._fit(a, corner), self._fit(corner, b)
+            if left and right:
+                return replace(panel, halves=(left, right))
+        self.points.append(panel)
+        return panel
+
+    def _fit(self, a: mpf, b: mpf) -> Panel | None:
         # Where y has all but stopped, its slope matters only beside what went before.
         floor = max(self.variation / b, NEGLIGIBLE * self.size / self.end)
         coefficients = expand(self.dy, a, b, floor)
@@ -73,6 +84,7 @@ class Mesh:
                 return None
         # A step or a corner that both miss still shows in the rise of y.
         leaf = Panel.leaf(a, b, coefficients)
+        rise = self.y(b) - self.y(a)
         rounding = 1e3 * mp.eps * abs(self.y(b))
         close = abs(leaf.moments[0] - rise) <= 10 * TOLERANCE * slope * (b - a) + rounding
         return leaf if close else None
