@@ -1,28 +1,29 @@
 """Executing a notebook to a web page."""
 
 from pathlib import Path
-from typing import Any
 
-import nbconvert
 import nbformat
-from nbconvert.preprocessors import ExecutePreprocessor
+from nbclient import NotebookClient
+from nbconvert import HTMLExporter
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
-# These packages annotate little.
-_nbconvert: Any = nbconvert
-_nbformat: Any = nbformat
-_executor: Any = ExecutePreprocessor
 
-
-def to_html(notebook: Path) -> str:
+def to_html(file: Path) -> str:
     """Run the notebook in the working directory, and return it with its outputs."""
-    cells = _nbformat.read(notebook, as_version=4)
-    _executor(timeout=600).preprocess(cells)
-    # Widgets need a live kernel, so the page leaves them out. A plain figure follows each.
-    cells.metadata.pop("widgets", None)
-    for cell in cells.cells:
+    notebook = nbformat.read(file, as_version=4)
+    client = NotebookClient(notebook, timeout=600)
+    # The client's stand-in for Output widgets writes to the socket that it is polling, and then
+    # may miss the reply and hang. Without it, what a widget shows first lands in its cell.
+    client.comm_open_handlers.clear()
+    client.execute()
+    # The controls need a live kernel, so the page leaves them out.
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = [o for o in cell.outputs if _WIDGET not in o.get("data", {})]
-    exporter = _nbconvert.HTMLExporter()
-    return str(exporter.from_notebook_node(cells, {"metadata": {"name": notebook.stem}})[0])
+    page, _ = HTMLExporter().from_notebook_node(notebook, {"metadata": {"name": file.stem}})
+    # `interact` prints an exception instead of raising it.
+    if any(o.output_type == "error" for cell in notebook.cells for o in cell.get("outputs", [])):
+        raise RuntimeError(f"a cell of {file.name} shows an error; open it in JupyterLab")
+    return page

@@ -134,7 +134,9 @@ def _of_mended_methods() -> list[Exhibit]:
             "solver",
             _BEYOND,
             "figures.comparison:work_precision",
-            "Error of the ODE solver against its tolerance and against its work.",
+            "Error of the ODE solver against its tolerance and its work. The error is the largest "
+            "difference from the exact solution $y$, over $1+|y|$, at times that reach into the "
+            "singular start.",
             _read("solver"),
         ),
     ]

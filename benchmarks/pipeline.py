@@ -1,0 +1,41 @@
+"""Time, memory and disk of a cold run of the whole study, and the cost of one more example."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from measure import best_times, print_header, print_row
+
+SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
+EXAMPLE = 'examples: {decay: {y: "t**2 * exp(-t)", alpha: 0.3, end: 2}}\n'
+
+
+def seconds(folder: Path, *arguments: str) -> float:
+    command = [sys.executable, "-m", "snakemake", "-s", str(SNAKEFILE), "--cores", "8", *arguments]
+    run = partial(subprocess.run, command, cwd=folder, check=True, capture_output=True)
+    return best_times(run, repeat=1)[0]
+
+
+def main() -> None:
+    print_header()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        cold = seconds(folder)
+        print_row(
+            "A cold run, article and notebooks included", f"{cold:.0f} s", "≤ 180 s", cold <= 180
+        )
+        # On Linux this is the peak of the largest descendant, in kilobytes.
+        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+        print_row("Memory of its largest job", f"{peak:.2f} GB", "≤ 1 GB", peak <= 1)
+        size = sum(file.stat().st_size for file in (folder / "results").rglob("*")) / 1e6
+        print_row("Size of `results/`", f"{size:.0f} MB", "≤ 200 MB", size <= 200)
+        (folder / "own.yaml").write_text(EXAMPLE)
+        added = seconds(folder, "--configfile", "own.yaml")
+        print_row("Adding an example, with n up to 10⁶", f"{added:.0f} s", "≤ 60 s", added <= 60)
+
+
+if __name__ == "__main__":
+    main()
