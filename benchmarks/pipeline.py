@@ -25,7 +25,7 @@ def main() -> None:
         folder = Path(scratch)
         cold = seconds(folder)
         print_row(
-            "A cold run, article and notebooks included", f"{cold:.0f} s", "≤ 180 s", cold <= 180
+            "A cold run, article and notebooks included", f"{cold:.0f} s", "≤ 120 s", cold <= 120
         )
         # On Linux this is the peak of the largest descendant, in kilobytes.
         peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
