@@ -18,11 +18,14 @@ class Checkout:
             ignore = shutil.ignore_patterns("__pycache__")
             shutil.copytree(ROOT / name, self.folder / name, ignore=ignore)
         shutil.copy(ROOT / "Snakefile", self.folder)
+        # As after `uv run`, the interpreter's own path has the space too.
+        (self.folder / ".venv").symlink_to(sys.prefix)
+        self.python = self.folder / ".venv" / Path(sys.executable).relative_to(sys.prefix)
         self.results = self.folder / "results"
         self.environment = os.environ | {"PYTHONPATH": str(self.folder / "src")}
 
     def start(self, *arguments, config="config/miniature.yaml"):
-        command = [sys.executable, "-m", "snakemake", *arguments, "-c2", "--configfile", config]
+        command = [self.python, "-m", "snakemake", *arguments, "-c2", "--configfile", config]
         return subprocess.Popen(
             command,
             cwd=self.folder,

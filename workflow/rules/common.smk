@@ -11,6 +11,8 @@ try:
 except ValueError as error:
     sys.exit(str(error))
 
+sys.executable = jobs.shell_safe_python(Path(".snakemake/python"))
+
 CASES = CONFIG.cases
 STEPPER, NODES, SAMPLES = CONFIG.shown
 ENVIRONMENT = str(HOME / "envs" / "drcaputo.yaml")

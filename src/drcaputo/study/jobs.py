@@ -1,6 +1,7 @@
-"""The surroundings of a Snakemake job: its log, its threads and its copy of Numba's cache."""
+"""The surroundings of a Snakemake job: its interpreter, log, threads and copy of Numba's cache."""
 
 import os
+import shlex
 import shutil
 import sys
 import tempfile
@@ -9,6 +10,8 @@ from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import IO, Any
+
+from drcaputo.atomic import atomic_path
 
 _held: list[IO[str]] = []
 
@@ -41,6 +44,24 @@ def run(main: Callable[[Any], None], job: Any) -> None:
             traceback.print_exc(file=log)
             kind = "" if isinstance(error, JobError) else f"{type(error).__name__}: "
             sys.exit(f"{job.rule} failed: {kind}{error}")
+
+
+def shell_safe_python(launcher: Path) -> str:
+    """Return a path to this interpreter that a shell reads as one word.
+
+    Snakemake pastes `sys.executable` into its commands without quotes, which fails for an
+    environment in a folder such as "My Documents". `launcher` then stands in for it.
+    """
+    quoted = shlex.quote(sys.executable)
+    if quoted == sys.executable or sys.platform == "win32":
+        return sys.executable
+    script = f'#!/bin/sh\nexec {quoted} "$@"\n'
+    if not launcher.is_file() or launcher.read_text() != script:
+        launcher.parent.mkdir(exist_ok=True)
+        with atomic_path(launcher) as scratch:
+            scratch.write_text(script)
+            scratch.chmod(0o755)
+    return str(launcher)
 
 
 def lock(file: Path) -> None:
