@@ -15,7 +15,7 @@ rule run_experiment:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=sizes.memory(10**6),
+        mem_mb=sizes.memory(10**7, arrays=5),
         runtime=sizes.minutes(30),
     params:
         methods=methods_of,

@@ -60,7 +60,7 @@ def exhibit_of(wildcards):
 def exhibit_inputs(wildcards):
     exhibit = exhibit_of(wildcards)
     data = [file for files in exhibit.inputs.values() for file in files]
-    return data + code(exhibit.module, "catalogue.exhibit")
+    return data + code(exhibit.module, "exhibit")
 
 
 def reported(file, kind):

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from drcaputo.study import article, jobs
-from drcaputo.study.catalogue.exhibit import Exhibit
+from drcaputo.study.exhibit import Exhibit
 
 
 def main(job: Any) -> None:

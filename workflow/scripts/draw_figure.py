@@ -3,7 +3,7 @@
 from typing import Any
 
 from drcaputo.study import jobs
-from drcaputo.study.catalogue.exhibit import Exhibit
+from drcaputo.study.exhibit import Exhibit
 from drcaputo.study.figures import style
 
 

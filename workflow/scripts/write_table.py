@@ -3,7 +3,7 @@
 from typing import Any
 
 from drcaputo.study import jobs, storage
-from drcaputo.study.catalogue.exhibit import Exhibit
+from drcaputo.study.exhibit import Exhibit
 
 
 def main(job: Any) -> None:

@@ -41,7 +41,7 @@ def _of_claims(claims: pd.DataFrame) -> Numbers:
     for claim, rows in claims.groupby("claim"):
         yield f"{claim}/cases", str(len(rows))
         yield f"{claim}/reproduced", str(len(select(rows, verdict=VERDICTS[0])))
-    yield "identity/worst", scientific(select(claims, claim="identity")["measured"].max(), 1)
+    yield "identity/worst", scientific(select(claims, claim="identity")["measured"].max())
     yield "cost/worst", _fixed(select(claims, claim="cost")["measured"].max())
     for row in claims.to_dict("records"):
         key, value = f"{row['claim']}/{row['example']}/{row['method']}", row["measured"]

@@ -16,10 +16,14 @@ def run() -> pd.DataFrame:
         name: sweep.build(name, nodes=preprint.NODES, stepper=preprint.STEPPER)
         for name in preprint.METHODS
     } | {"soe": dr.SOE()}
+    signals = [np.linspace(0, 1, 10**power) ** 3 for power in range(3, 8)]
     rows = []
-    for samples in (10**3, 10**4, 10**5, 10**6):
-        t, step = np.linspace(0, 1, samples, retstep=True)
+    # The sizes take turns, so that a slow spell of the machine does not bend the slope.
+    for _ in range(2):
         for name, method in methods.items():
-            work = partial(dr.caputo, t**3, PAPER["cubic"].alpha, dt=float(step), method=method)
-            rows.append((name, samples, cpu_seconds(work, repeat=7)))
-    return pd.DataFrame(rows, columns=["method", "samples", "cpu_seconds"])
+            for y in signals:
+                step = 1 / (y.size - 1)
+                work = partial(dr.caputo, y, PAPER["cubic"].alpha, dt=step, method=method)
+                rows.append((name, y.size, cpu_seconds(work, repeat=2)))
+    times = pd.DataFrame(rows, columns=["method", "samples", "cpu_seconds"])
+    return times.groupby(["method", "samples"], sort=False, as_index=False).min()

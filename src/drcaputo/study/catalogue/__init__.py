@@ -1,8 +1,8 @@
 """Every figure and table: what draws it, from which files, and its caption."""
 
 from drcaputo.study.catalogue import of_audit, of_sweep
-from drcaputo.study.catalogue.exhibit import Exhibit
 from drcaputo.study.config import Config
+from drcaputo.study.exhibit import Exhibit
 
 
 def exhibits(config: Config) -> dict[str, Exhibit]:

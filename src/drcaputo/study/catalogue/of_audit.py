@@ -2,7 +2,7 @@
 
 from drcaputo.study import preprint
 from drcaputo.study.audit import setting
-from drcaputo.study.catalogue.exhibit import Exhibit
+from drcaputo.study.exhibit import Exhibit
 from drcaputo.study.markup import count
 
 _AUDIT, _BEYOND = "3. Audit of the claims", "4. Mended and new methods"

@@ -4,14 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from drcaputo.study import formula, preprint
-from drcaputo.study.catalogue.exhibit import Exhibit
 from drcaputo.study.config import Config
 from drcaputo.study.examples import PAPER, Example
+from drcaputo.study.exhibit import Exhibit
 from drcaputo.study.markup import count
 
 _FIGURES, _TABLES, _OWN = "1. Figures 2-15", "2. Errors of the sweep", "5. Your sweep"
 _SLOPES = "Thin lines have the claimed slopes."
-_THINNED = "The error is undefined at $t=0$. A dense oscillation shows as a band."
 
 
 def exhibits(config: Config) -> Iterator[Exhibit]:
@@ -56,7 +55,7 @@ def _time_figure(
         name,
         _FIGURES,
         "figures.errors:against_time",
-        f"Relative error against $t$ for {_title(example)}, with {setting}. {_THINNED}",
+        f"Relative error against $t$ for {_title(example)}, with {setting}. It is undefined at $t=0$.",
         {"curves": [f"results/curves/{example.name}.csv"]},
         {"methods": list(methods), "samples": list(samples)},
     )

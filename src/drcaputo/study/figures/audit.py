@@ -1,5 +1,7 @@
 """The figures that explain the surprises and show what the paper leaves out."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,6 +10,7 @@ from drcaputo.study import preprint
 from drcaputo.study.figures import style
 from drcaputo.study.rates import rate, select
 
+_TIGHT: dict[str, Any] = {"handlelength": 1.8, "handletextpad": 0.3, "columnspacing": 0.7}
 _VARIANTS = {
     ("sine", "as is"): ("sine", {}),
     ("sine", "slope removed"): ("sine $-\\ t$", {"markerfacecolor": "white"}),
@@ -20,7 +23,12 @@ _VARIANTS = {
 
 def causes(surprises: pd.DataFrame, starts: pd.DataFrame) -> Figure:
     """Draw the experiments on y'(0), on aliasing, and on the smoothness of the start."""
-    titles = ["CDR and $y'(0)$", "ISDR and $y'(0)$", "ISDR on power", "rates on $t^p$"]
+    titles = [
+        "CDR and the first slope",
+        "ISDR and the first slope",
+        "ISDR on power",
+        "rates on $t^p$",
+    ]
     figure, axes = style.panels(titles, height=2.6)
     shown = [("cdr", ("sine", "cubic")), ("isdr", ("sine", "cubic")), ("isdr", ("power",))]
     for ax, (method, examples) in zip(axes, shown, strict=False):
@@ -31,11 +39,11 @@ def causes(surprises: pd.DataFrame, starts: pd.DataFrame) -> Figure:
                 ax.plot(runs["nodes"], runs["max_error"], **look)
         style.nodes_axis(ax, surprises["nodes"])
         ax.set_ylim(bottom=ax.get_ylim()[0] / (8 if len(examples) > 1 else 1.5))
-        ax.legend(loc="lower left", ncols=len(examples), handlelength=2.2, columnspacing=0.8)
+        ax.legend(loc="lower left", ncols=len(examples), **_TIGHT)
     _rates(axes[3], starts, "power", "max_error")
     axes[3].set_xlabel("$p$")
     axes[3].set_ylim(top=0.05)
-    axes[3].legend(loc="upper center", ncols=4, handlelength=1.8, columnspacing=0.6)
+    axes[3].legend(loc="upper right", ncols=2, **_TIGHT)
     return figure
 
 
@@ -65,7 +73,7 @@ def _rates(ax: Axes, runs: pd.DataFrame, variable: str, column: str) -> None:
 
 def against_length(lengths: pd.DataFrame) -> Figure:
     """Draw the error against the length of the interval, without and with the correction."""
-    figure, axes = style.panels(["as published", "corrected"], sharey=True)
+    figure, axes = style.panels(["as published", "corrected"], height=2.5, sharey=True)
     for ax, corrected in zip(axes, (False, True), strict=True):
         for method in preprint.METHODS:
             runs = select(lengths, method=method, corrected=corrected)

@@ -56,7 +56,7 @@ def _by_example(
 
 def work_precision(solver: pd.DataFrame) -> Figure:
     """Draw the solver's error against its tolerance and against its work."""
-    figure, (left, right) = style.panels(["accuracy", "work"], sharey=True)
+    figure, (left, right) = style.panels(["accuracy", "work"], height=2.5, sharey=True)
     # Tol's muted colours, so that no problem looks like a method.
     looks = cycle(
         zip(("#332288", "#88CCEE", "#999933", "#882255", "#777777"), "os^Dv", strict=True)

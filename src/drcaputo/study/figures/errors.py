@@ -33,7 +33,7 @@ def by_method(runs: pd.DataFrame, stepper: str, samples: int) -> Figure:
     """Draw the maximum error against N, with a panel for each method."""
     groups = _groups(runs, "method", stepper, samples)
     titles = [markup.method_label(method) for method in groups]
-    figure, axes = style.panels(titles, columns=3, height=2.2, sharey=True)
+    figure, axes = style.panels(titles, columns=3, height=2.0, sharey=True)
     for ax, (method, group) in zip(axes, groups.items(), strict=True):
         _draw(ax, method, group, f"fit ${rate(group):.2f}$")
     for ax, group in zip(axes, groups.values(), strict=True):
@@ -46,7 +46,7 @@ def by_example(runs: pd.DataFrame, stepper: str, samples: int) -> Figure:
     """Draw the maximum error against N for all methods together, with a panel for each example."""
     groups = _groups(runs, "example", stepper, samples)
     titles = [rf"{name}, $\alpha = {group['alpha'].iloc[0]:g}$" for name, group in groups.items()]
-    figure, axes = style.panels(titles, height=2.9)
+    figure, axes = style.panels(titles, height=2.7)
     for ax, group in zip(axes, groups.values(), strict=True):
         for method, curve in group[group["max_error"] > 0].groupby("method", sort=False):
             _draw(ax, str(method), curve)

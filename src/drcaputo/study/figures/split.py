@@ -22,6 +22,7 @@ def dominance(runs: pd.DataFrame, stepper: str) -> Figure:
         ratio = cell.pivot(index="samples", columns="nodes", values="ratio")
         x, y = np.arange(ratio.shape[1]), np.arange(ratio.shape[0])
         mesh = ax.pcolormesh(x, y, ratio, cmap="PuOr_r", norm=LogNorm(1e-4, 1e4))
+        mesh.set_edgecolor("face")  # or PDF viewers show seams between the cells
         ax.plot(*np.nonzero(ratio.to_numpy().T > 1), "k.", markersize=3)
         every = slice(len(x) > 5, None, 1 + len(x) // 8)
         ax.set_xticks(x[every], map(str, ratio.columns[every]), fontsize=7.5)

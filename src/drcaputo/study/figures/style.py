@@ -47,7 +47,7 @@ def look(method: str, corrected: bool = False, **changes: Any) -> dict[str, Any]
 
 
 def panels(
-    titles: Sequence[str], *, columns: int = 2, height: float = 2.5, **options: Any
+    titles: Sequence[str], *, columns: int = 2, height: float = 2.1, **options: Any
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure with one lettered panel for each title, `height` inches to a row."""
     columns = min(columns, len(titles))
@@ -97,3 +97,5 @@ def save(draw: Callable[[], Figure], *files: str) -> None:
             with atomic_path(file) as scratch:
                 undated = {"CreationDate": None} if scratch.suffix == ".pdf" else None
                 figure.savefig(scratch, metadata=undated)
+            # The first file's layout serves the others, and finding it is most of the work.
+            figure.set_layout_engine(None)
