@@ -55,7 +55,8 @@ def _time_figure(
         name,
         _FIGURES,
         "figures.errors:against_time",
-        f"Relative error against $t$ for {_title(example)}, with {setting}. It is undefined at $t=0$.",
+        f"Relative error against $t$ for {_title(example)}, with {setting}. "
+        "It is undefined at $t=0$.",
         {"curves": [f"results/curves/{example.name}.csv"]},
         {"methods": list(methods), "samples": list(samples)},
     )
