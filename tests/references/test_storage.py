@@ -27,3 +27,11 @@ def test_another_format_is_refused(tmp_path):
     np.savez(tmp_path / "a.npz", format=2)
     with pytest.raises(ValueError, match="format 2"):
         load(tmp_path / "a.npz", 5)
+
+
+def test_references_stored_in_format_1_open(request):
+    """The file holds `cubic` on five samples. Never write it again."""
+    grid = load(request.path.with_name("cubic-format-1.npz"), 5)
+    assert grid.y.tolist() == [(k / 4) ** 3 for k in range(5)]
+    assert grid.dy.tolist() == [3 * (k / 4) ** 2 for k in range(5)]
+    assert grid.exact[-1] == pytest.approx(2.0126080321179065, rel=1e-15)

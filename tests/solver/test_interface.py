@@ -179,3 +179,11 @@ def test_bad_arguments_are_named(change, kind, message):
 def test_importing_the_solver_does_not_load_scipy():
     code = "import sys, drcaputo.solver; sys.exit('scipy.linalg' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_solution_stored_in_format_1_opens(request):
+    """The file holds D^0.5 y = -y on [0, 1] at a tolerance of 1e-5. Never write it again."""
+    sol = pickle.loads(request.path.with_name("solution-format-1.pickle").read_bytes())
+    assert sol.steps == sol.t.size - 1
+    assert sol(1.0) == pytest.approx(0.427583576155807, abs=1e-5)
+    assert sol(sol.t) == pytest.approx(sol.y)
