@@ -13,7 +13,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
-from measure import best_times, print_header, print_row
+from measure import best_times, gigabytes, print_header, print_row
 
 MILLION = 10**6
 COPY = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_csv(sys.argv[2], index=False)"
@@ -47,7 +47,7 @@ def run(*arguments: object) -> float:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, process.args)
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return gigabytes(usage.ru_maxrss)
 
 
 def diff(path: Path) -> float:

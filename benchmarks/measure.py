@@ -2,6 +2,7 @@
 
 import os
 import platform
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +20,11 @@ def best_times(*works: Callable[[], object], repeat: int = 5) -> list[float]:
             work()
             best[index] = min(best[index], time.perf_counter() - start)
     return best
+
+
+def gigabytes(ru_maxrss: int) -> float:
+    """Return a peak memory from `getrusage`, which counts bytes on macOS and KiB on Linux."""
+    return ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def print_header() -> None:

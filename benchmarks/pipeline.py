@@ -7,7 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import best_times, print_header, print_row
+from measure import best_times, gigabytes, print_header, print_row
 
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 REPRODUCTION = ["results/errors.csv", *(f"results/figures/fig{n:02}.pdf" for n in range(2, 16))]
@@ -30,8 +30,8 @@ def main() -> None:
         folder = Path(scratch)
         cold = seconds(folder)
         print_row("From cold: everything", f"{cold:.0f} s", "≤ 180 s", cold <= 180)
-        # On Linux this is the peak of the largest descendant, in kilobytes.
-        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+        # This is the peak of the largest descendant.
+        peak = gigabytes(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
         print_row("Memory of its largest job", f"{peak:.2f} GB", "≤ 1 GB", peak <= 1)
         size = sum(file.stat().st_size for file in (folder / "results").rglob("*")) / 1e6
         print_row("Size of `results/`", f"{size:.0f} MB", "≤ 200 MB", size <= 200)

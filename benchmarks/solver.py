@@ -5,11 +5,10 @@ Run it with: uv run python benchmarks/solver.py
 
 import math
 import resource
-import sys
 import time
 
 import numpy as np
-from measure import best_times, print_header, print_row
+from measure import best_times, gigabytes, print_header, print_row
 from pycaputo.controller import make_fixed_controller
 from pycaputo.derivatives import CaputoDerivative
 from pycaputo.events import StepCompleted
@@ -82,15 +81,14 @@ def subdiffusion(points=10_000):
     start = time.perf_counter()
     sol = ode.solve(1e-6)
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    peak = gigabytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
     t = np.concatenate([sol.t, (sol.t[1:] + sol.t[:-1]) / 2])
     error = np.abs(sol(t) - ode.exact(t)).max()
     print_row(
         f"Subdiffusion, α = 0.5, {points} grid points",
-        f"time error {error:.1e} in {seconds:.1f} s; the process peaked at {gigabytes:.2f} GB",
+        f"time error {error:.1e} in {seconds:.1f} s; the process peaked at {peak:.2f} GB",
         "1e-6 within 30 s and 1 GB",
-        error <= 1e-6 and seconds <= 30 and gigabytes <= 1,
+        error <= 1e-6 and seconds <= 30 and peak <= 1,
     )
 
 

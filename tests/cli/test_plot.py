@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from drcaputo.cli.plot import draw, extremes
+from drcaputo.cli.plot import BINS, draw
+from drcaputo.thinning import extremes
 
 
 def test_the_signal_stands_above_its_result(read):
@@ -22,7 +23,7 @@ def test_thinning_keeps_every_lone_spike():
     values = np.zeros(1_000_003)
     spikes = np.r_[17:1_000_000:1_001, 1_000_001]
     values[spikes] = (-1) ** np.arange(len(spikes))
-    kept = extremes(values)
+    kept = extremes(values, BINS)
     assert len(kept) < 10_000
     assert np.isin(np.r_[0, spikes, len(values) - 1], kept).all()
 

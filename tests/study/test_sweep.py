@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drcaputo.study import curves, storage, summary, sweep
+from drcaputo.study import storage, summary, sweep
 from drcaputo.study.audit.setting import reference
 from drcaputo.study.examples import PAPER, Example
 from drcaputo.study.rates import rate, single
+from drcaputo.thinning import extremes
 
 EXPECTED = storage.read_csv(Path(__file__).parents[2] / "workflow/expected/errors.csv")
 
@@ -53,7 +54,7 @@ def test_an_infinite_slope_stops_only_the_methods_that_read_it():
 @given(st.integers(1, 3000), st.integers(1, 40), st.integers(0, 2**32 - 1))
 def test_thinning_keeps_the_ends_and_the_envelope(size, bins, seed):
     values = np.random.default_rng(seed).normal(size=size)
-    kept = curves.extremes(values, bins)
+    kept = extremes(values, bins)
     assert {0, size - 1, values.argmin(), values.argmax()} <= set(kept)
     assert len(kept) <= 2 * bins + 2
     assert np.all(np.diff(kept) > 0)
@@ -61,7 +62,7 @@ def test_thinning_keeps_the_ends_and_the_envelope(size, bins, seed):
 
 def test_thinning_does_not_alias_an_oscillation_of_one_bin():
     values = np.cos(2 * np.pi * np.arange(100_000) / 100)
-    kept = values[curves.extremes(values, 1000)]
+    kept = values[extremes(values, 1000)]
     assert (kept == -1).sum() == 1000
 
 

@@ -14,7 +14,7 @@ except ValueError as error:
 sys.executable = jobs.shell_safe_python(Path(".snakemake/python"))
 
 CASES = CONFIG.cases
-STEPPER, NODES, SAMPLES = CONFIG.shown
+STEPPER, NODES, _ = CONFIG.shown
 ENVIRONMENT = str(HOME / "envs" / "drcaputo.yaml")
 KERNELS = "results/cache/numba"
 SUMMARY = "results/summary.txt"

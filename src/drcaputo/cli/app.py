@@ -5,6 +5,7 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
+import drcaputo
 from drcaputo.cli.options import Diff, Integrate
 from drcaputo.cli.reproduce import CONTEXT_SETTINGS, reproduce
 
@@ -19,9 +20,7 @@ app = typer.Typer(
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        typer.echo(f"drcaputo {version('drcaputo')}")
+        typer.echo(f"drcaputo {drcaputo.__version__}")
         raise typer.Exit
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import IO, Any
 
 import matplotlib as mpl
-import numpy as np
 import pyarrow as pa
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -17,11 +16,12 @@ from drcaputo.arrays import Floats
 from drcaputo.cli.messages import UserError
 from drcaputo.cli.reading import Recording
 from drcaputo.cli.reading.blocks import to_numpy
+from drcaputo.thinning import extremes
 
 _FORMATS = ("png", "pdf", "svg", "jpg", "jpeg", "eps")
 _MOST_PANELS = 3
 _MOST_IN_LEGEND = 10
-_BINS = 4_000
+BINS = 4_000
 _STYLE: Any = {
     "text.parse_math": False,  # a name such as $x^$ is text
     "text.usetex": False,
@@ -85,7 +85,7 @@ def _fill(
 ) -> None:
     alone = len(rows) == 1
     for row in rows:
-        kept = extremes(row)
+        kept = extremes(row, BINS)
         panel.plot(times[kept], row[kept], color=colour if alone else None)
     panel.set_ylabel(_wrapped(names[0]) if alone else f"{len(rows):,} {noun}s")
     if 1 < len(rows) <= _MOST_IN_LEGEND:
@@ -94,15 +94,6 @@ def _fill(
         )
         for text, name in zip(legend.get_texts(), names, strict=True):
             text.set_text(_wrapped(name))  # set afterwards, or a name like _x would be hidden
-
-
-def extremes(values: Floats) -> NDArray[np.intp]:
-    """Index the ends and each bin's least and greatest value: all that a picture can show."""
-    size = max(len(values) // _BINS, 1)
-    starts = np.arange(0, len(values) - size + 1, size)
-    bins = values[: len(starts) * size].reshape(-1, size)
-    rest = np.arange(len(starts) * size - 1, len(values))
-    return np.unique(np.r_[0, starts + bins.argmin(axis=1), starts + bins.argmax(axis=1), rest])
 
 
 def _wrapped(text: str) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from drcaputo.solver.collocation import STAGES, Floats
+from drcaputo.arrays import Floats
+from drcaputo.solver.collocation import STAGES
 from drcaputo.solver.problem import BadReturn, Problem
 
 Matrix = Any  # SciPy's sparse arrays have no type in common with NumPy's

@@ -9,8 +9,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from drcaputo.arrays import Floats
 from drcaputo.methods.exponentials import power_modes
-from drcaputo.solver.collocation import NEGLIGIBLE, NODES, STAGES, Floats, decayed_integrals, rule
+from drcaputo.solver.collocation import NEGLIGIBLE, NODES, STAGES, decayed_integrals, rule
 from drcaputo.solver.problem import shortest_step
 
 # Where y is small its past cancels the initial value, so the kernel is kept to rounding error

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from drcaputo.arrays import Floats
 from drcaputo.checks import number_array, require_finite
-from drcaputo.solver.collocation import Floats
 
 _LEAST_RTOL = 1e-14
 

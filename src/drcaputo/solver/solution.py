@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from drcaputo.solver.collocation import NODES, Floats
+from drcaputo.arrays import Floats
+from drcaputo.solver.collocation import NODES
 from drcaputo.solver.problem import Problem, times_within
 
 # Of a pickled solution. Raise it, and convert in __setstate__, when the stored fields change.

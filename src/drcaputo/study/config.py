@@ -17,12 +17,12 @@ from pydantic import (
 )
 
 import drcaputo as dr
+from drcaputo.methods.quadrature import MOST_NODES
 from drcaputo.methods.registry import method_class
 from drcaputo.methods.steppers import STEPPERS
 from drcaputo.study import formula, preprint
 from drcaputo.study.examples import PAPER, Example
 
-MOST_NODES = 1000
 MOST_SAMPLES = 10_000_000
 T = TypeVar("T")
 

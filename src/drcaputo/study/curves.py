@@ -4,27 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from drcaputo.study import sweep
 from drcaputo.study.examples import Example
 from drcaputo.study.references import Reference
+from drcaputo.thinning import extremes
 
 BINS = 1000
-
-
-def extremes(values: NDArray[np.float64], bins: int = BINS) -> NDArray[np.intp]:
-    """Return the sorted indices of both ends and of each bin's least and greatest value.
-
-    Keeping every k-th value instead would alias an oscillation into a slower one.
-    """
-    if values.size <= 2 * bins:
-        return np.arange(values.size)
-    edges = np.linspace(0, values.size, bins + 1).astype(int)
-    kept = [0, values.size - 1]
-    for start, part in zip(edges[:-1], np.split(values, edges[1:-1]), strict=True):
-        kept += [start + part.argmin(), start + part.argmax()]
-    return np.unique(kept)
 
 
 def relative_errors(
@@ -45,5 +31,5 @@ def relative_errors(
             if sweep.applies(method, reference):
                 error = np.abs(sweep.derive(example, reference, method)[defined] / exact - 1)
                 key = (example.name, name, reference.t.size)
-                rows += [(*key, t[index], error[index]) for index in extremes(error)]
+                rows += [(*key, t[index], error[index]) for index in extremes(error, BINS)]
     return pd.DataFrame(rows, columns=["example", "method", "samples", "t", "relative_error"])

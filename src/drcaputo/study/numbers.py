@@ -95,8 +95,6 @@ def _of_omissions(orders: pd.DataFrame, lengths: pd.DataFrame) -> Numbers:
     for end in (0.01, 1, 100, 1000):
         error = single(lengths, "relative_error", method="cdr", corrected=False, end=end)
         yield f"length/{end}", scientific(error)
-    mended = select(lengths, method="cdr", corrected=True)["relative_error"]
-    yield "length/corrected", scientific(mended.max())
 
 
 def _of_comparison(runs: pd.DataFrame) -> Numbers:

@@ -7,14 +7,13 @@ from typing import Any
 
 import mpmath
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.special import erfcx
 
+from drcaputo.arrays import Floats
 from drcaputo.solver import solve
 from drcaputo.solver.solution import Solution
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -22,10 +22,11 @@ def of_modules(*modules: str) -> list[str]:
     return sorted(map(str, found))
 
 
-def of_methods(*names: str) -> list[str]:
+@cache  # every job asks, and a look-up reads the metadata of all installed packages
+def of_methods(*names: str) -> tuple[str, ...]:
     """Return the files that define these methods, which may lie in other packages."""
     files = {inspect.getsourcefile(method_class(name)) for name in names}
-    return sorted(file for file in files if file and Path(file).is_file())
+    return tuple(sorted(file for file in files if file and Path(file).is_file()))
 
 
 def _file_of(module: str) -> Path | None:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 import drcaputo as dr
+from drcaputo.arrays import Floats
 from drcaputo.methods.registry import method_class
 from drcaputo.study.examples import Example
 from drcaputo.study.references import Reference
@@ -34,7 +34,7 @@ def applies(method: dr.Diffusive, reference: Reference) -> bool:
 
 def derive(
     example: Example, reference: Reference, method: Any, *, exact_slope: bool = True
-) -> NDArray[np.float64]:
+) -> Floats:
     """Return the method's derivative of the example, from y and y' or from y alone."""
     return dr.caputo(
         reference.y,
@@ -45,13 +45,13 @@ def derive(
     )
 
 
-def distance(a: NDArray[np.float64], b: NDArray[np.float64]) -> float:
+def distance(a: Floats, b: Floats) -> float:
     """Return the largest absolute difference."""
     difference = a - b
     return float(np.abs(difference, out=difference).max())
 
 
-def error_of(result: NDArray[np.float64], reference: Reference) -> float:
+def error_of(result: Floats, reference: Reference) -> float:
     """Return the largest error over all samples.
 
     Where y'(0) is infinite the derivative may jump at t = 0, or be unbounded there. Its value

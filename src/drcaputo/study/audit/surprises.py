@@ -13,7 +13,6 @@ import math
 import mpmath as mp
 import numpy as np
 import pandas as pd
-from scipy.special import roots_genlaguerre
 
 from drcaputo.study import sweep
 from drcaputo.study.audit.setting import NODES, reference
@@ -40,7 +39,7 @@ def run() -> pd.DataFrame:
                 worst = grid.t[error.argmax()]
                 rows.append((example.name, name, variant, nodes, error.max(), worst))
                 if (example, name) == (power, "isdr"):
-                    tail = _tail(name, example, nodes, worst)
+                    tail = _tail(name, example, method.quadrature(example.alpha)[0][-1], worst)
                     rows.append((example.name, name, "tail alone", nodes, tail, worst))
     return pd.DataFrame(rows, columns=["example", "method", "variant", "nodes", "max_error", "t"])
 
@@ -52,7 +51,6 @@ def _with_line(example: Example, slope: float) -> Reference:
     return Reference(grid.t, grid.y + slope * grid.t, grid.dy + slope, grid.exact + line)
 
 
-def _tail(method: str, example: Example, nodes: int, t: float) -> float:
+def _tail(method: str, example: Example, last_node: float, t: float) -> float:
     with mp.workdps(DIGITS):
-        f = Integrand(method, example, t)
-        return float(abs(f.integral(start=roots_genlaguerre(nodes, float(f.gamma))[0][-1])))
+        return float(abs(Integrand(method, example, t).integral(start=last_node)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from mpmath import mp, mpf
 
+from drcaputo.arrays import Floats
 from drcaputo.study.examples import Example
 from drcaputo.study.formula import floating, precise
 from drcaputo.study.formula.derivative import differentiate
@@ -31,7 +32,7 @@ class Formula:
         except precise.Undefined:
             return precise.limit(self.tree, t)
 
-    def roughly(self, t: floating.Array) -> floating.Array:
+    def roughly(self, t: Floats) -> Floats:
         """Return the values in double precision, which cancellation may spoil."""
         # Every part of the formula holds an array, so a long `t` goes in blocks.
         blocks = np.array_split(t, 1 + t.size // 2**14)

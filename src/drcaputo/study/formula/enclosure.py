@@ -5,12 +5,13 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from drcaputo.study.formula.floating import Array, apply, constant, evaluate
+from drcaputo.arrays import Floats
+from drcaputo.study.formula.floating import apply, constant, evaluate
 from drcaputo.study.formula.functions import FUNCTIONS
 from drcaputo.study.formula.parser import MAX_SIZE
 from drcaputo.study.formula.tree import Node
 
-Bounds = tuple[Array, Array]
+Bounds = tuple[Floats, Floats]
 Mask = NDArray[np.bool_]
 
 UNBOUNDED = "is not finite, or cannot be shown to be,"
@@ -26,7 +27,7 @@ class Enclosure:
     as the intervals shrink.
     """
 
-    def __init__(self, tree: Node, low: Array, high: Array) -> None:
+    def __init__(self, tree: Node, low: Floats, high: Floats) -> None:
         self.t = low, high
         self.doubts: list[tuple[Node, str, Mask]] = []
         with np.errstate(all="ignore"):

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from importlib import import_module
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from drcaputo.arrays import Floats
 from drcaputo.study.formula.functions import FUNCTIONS
 from drcaputo.study.formula.tree import Node
 
-Array = NDArray[np.float64]
-
-OPERATORS: dict[str, Callable[..., Array]] = {
+OPERATORS: dict[str, Callable[..., Floats]] = {
     "neg": np.negative,
     "+": np.add,
     "-": np.subtract,
@@ -21,7 +20,7 @@ OPERATORS: dict[str, Callable[..., Array]] = {
 }
 
 
-def evaluate(tree: Node, t: ArrayLike) -> Array:
+def evaluate(tree: Node, t: ArrayLike) -> Floats:
     """Return the values at `t`: NaN or infinite where there is none."""
     t = np.asarray(t, dtype=float)
     with np.errstate(all="ignore"):
@@ -34,7 +33,7 @@ def constant(tree: Node) -> float:
     return float(evaluate(tree, 0.0))
 
 
-def apply(node: Node, args: list[Array]) -> Array:
+def apply(node: Node, args: list[Floats]) -> Floats:
     """Carry out one operation other than "t"."""
     if not node.args:
         return np.asarray(getattr(np, node.op) if node.value is None else float(node.value))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from mpmath import mp, mpf
 
+from drcaputo.arrays import Floats
 from drcaputo.study.formula import floating, precise
 from drcaputo.study.formula.enclosure import OUTSIDE, RESTLESS, UNBOUNDED, Enclosure
-from drcaputo.study.formula.floating import Array
 from drcaputo.study.formula.tree import Node
 
 # Leaves room for the products and squares that the methods form.
@@ -41,7 +41,7 @@ def check_interval(tree: Node, end: float) -> None:
         raise ValueError(f"it is larger than {MAX_VALUE:g} at t = {t:.6g}")
 
 
-def _check_real(tree: Node, edges: Array) -> None:
+def _check_real(tree: Node, edges: Floats) -> None:
     """Look for a point outside a domain. Touching its edge, as sqrt(1 - t) does, is fine."""
     for enclosure in _narrow(tree, edges, (OUTSIDE,)):
         middles = np.sort(np.mean(enclosure.t, axis=0))
@@ -51,14 +51,14 @@ def _check_real(tree: Node, edges: Array) -> None:
             precise.evaluate(tree, suspects[suspects.size // 2])
 
 
-def _check_finite(tree: Node, edges: Array) -> None:
+def _check_finite(tree: Node, edges: Floats) -> None:
     *_, last = _narrow(tree, edges, (UNBOUNDED, RESTLESS))
     for part, fault, where in last.doubts:
         if fault != OUTSIDE:
             raise ValueError(f"{part.source} {fault} near t = {last.t[1][where].min():.6g}")
 
 
-def _narrow(tree: Node, edges: Array, faults: tuple[str, ...]) -> Iterator[Enclosure]:
+def _narrow(tree: Node, edges: Floats, faults: tuple[str, ...]) -> Iterator[Enclosure]:
     """Halve the intervals on which `faults` are suspected, until they or the budget run out."""
     low, high = edges[:-1], edges[1:]
     # Bessel functions are what takes the time.

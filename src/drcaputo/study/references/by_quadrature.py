@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from mpmath import mp, mpf
 
+from drcaputo.arrays import Floats
 from drcaputo.study.examples import Example
 from drcaputo.study.formula import check, parse
 from drcaputo.study.references.certificate import record, spread
 from drcaputo.study.references.chebyshev import DIGITS, NEGLIGIBLE, Function, tabulate
 from drcaputo.study.references.direct import Direct, first_order
 from drcaputo.study.references.mesh import Mesh
-from drcaputo.study.references.storage import Array, Reference
+from drcaputo.study.references.storage import Reference
 
 # Errors are relative to the largest value up to twice the time in question.
 MAX_ERROR = 1e-13
@@ -57,7 +58,7 @@ def by_quadrature(
     return references, checks
 
 
-def _check_points(mesh: Mesh, t: Array, alpha: mpf) -> None:
+def _check_points(mesh: Mesh, t: Floats, alpha: mpf) -> None:
     """Refuse a sample on a singular point of y', unless that is too weak to matter."""
     for point in mesh.points:
         nearest = t[np.searchsorted(t, float(point.a)).clip(1, t.size - 1)]
@@ -80,18 +81,18 @@ def _inside(t: float | mpf, end: float) -> mpf:
 class _Columns:
     """Fills and checks y, or its derivative of some order, at the times of all grids together."""
 
-    t: Array
+    t: Floats
     mesh: Mesh
     quick: bool
 
-    def fill(self, f: Function, start: mpf, order: mpf) -> Array:
+    def fill(self, f: Function, start: mpf, order: mpf) -> Floats:
         end = self.t[-1]
         edges = [*self.mesh.edges[:-1], end]
         values = tabulate(lambda x: f(_inside(x, end)), self.t[1:], edges, self._floor(order))
         return np.append(float(start), values)
 
     def compare(
-        self, what: str, values: Array, second: Callable[[mpf, mpf], mpf], count: int, order: mpf
+        self, what: str, values: Floats, second: Callable[[mpf, mpf], mpf], count: int, order: mpf
     ) -> dict[str, Any]:
         """Check `values` against `second`, a function of the time and of their magnitude."""
         t, sizes = self.t, np.where(np.isfinite(values), np.abs(values), 0)

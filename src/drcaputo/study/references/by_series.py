@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from mpmath import mp, mpf
 
+from drcaputo.arrays import Floats
 from drcaputo.study.examples import Example
 from drcaputo.study.formula import parse
 from drcaputo.study.references.certificate import record, spread
 from drcaputo.study.references.direct import Direct, first_order
 from drcaputo.study.references.power_series import Series
-from drcaputo.study.references.storage import Array, Reference
+from drcaputo.study.references.storage import Reference
 
 # Up to this many samples, mpmath gives the derivative at every one.
 SHORT_GRID = 10**4
@@ -40,7 +41,7 @@ def by_series(
     return references, checks
 
 
-def _polish(part: Series, t: Array, values: Array, indices: list[int]) -> list[float]:
+def _polish(part: Series, t: Floats, values: Floats, indices: list[int]) -> list[float]:
     """Put mpmath's values in at `indices`, and return by how many ulp the old ones were off."""
     # Right beside a zero crossing, the ulp of the value itself would be no measure.
     crosses = values[1:].min() < 0 < values[1:].max()

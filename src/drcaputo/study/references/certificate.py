@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from drcaputo.study.references.storage import Array
+from drcaputo.arrays import Floats
 
 
 def spread(samples: int, count: int) -> list[int]:
@@ -18,7 +18,7 @@ def spread(samples: int, count: int) -> list[int]:
 
 
 def record(
-    check: str, t: Sequence[float] | Array, errors: Sequence[float], limit: float
+    check: str, t: Sequence[float] | Floats, errors: Sequence[float], limit: float
 ) -> dict[str, Any]:
     """Return the record of a check, or raise a ValueError if an error is over the limit or NaN."""
     worst = int(np.argmax(errors))

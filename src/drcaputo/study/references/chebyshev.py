@@ -8,8 +8,8 @@ import numpy as np
 from mpmath import mp, mpf
 from numpy.polynomial.chebyshev import chebval
 
+from drcaputo.arrays import Floats
 from drcaputo.study.references.compensated import BLOCK
-from drcaputo.study.references.storage import Array
 
 Function = Callable[[mpf], mpf]
 
@@ -40,14 +40,14 @@ def expand(f: Function, a: mpf, b: mpf, floor: mpf) -> list[mpf] | None:
     return [mp.fdot(row, values) * (2 if k else 1) / POINTS for k, row in enumerate(_cosines())]
 
 
-def interpolate(coefficients: Sequence[mpf], a: float, b: float, t: Array) -> Array:
+def interpolate(coefficients: Sequence[mpf], a: float, b: float, t: Floats) -> Floats:
     """Sum an expansion on [a, b] in floating point."""
     c = np.array(coefficients, dtype=float)
     blocks = np.split(t, range(BLOCK, t.size, BLOCK))
     return np.concatenate([chebval(((x - a) - (b - x)) / (b - a), c) for x in blocks])
 
 
-def tabulate(f: Function, t: Array, edges: Sequence[mpf], floor: mpf) -> Array:
+def tabulate(f: Function, t: Floats, edges: Sequence[mpf], floor: mpf) -> Floats:
     """Return f at the ascending times t > 0, given edges between which it is mostly smooth.
 
     Values below `floor` need only be right relative to it.

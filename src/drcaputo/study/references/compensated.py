@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from mpmath import mpf
 
-from drcaputo.study.references.storage import Array
+from drcaputo.arrays import Floats
 
 # Small enough that the temporaries of one pass stay in the cache.
 BLOCK = 8192
 
 
-def power_sum(t: Array, coefficients: Sequence[mpf], power: mpf, step: int) -> Array:
+def power_sum(t: Floats, coefficients: Sequence[mpf], power: mpf, step: int) -> Floats:
     """Return t^power Σₖ coefficients[k] t^(step k) for t > 0, and step 1 or 2.
 
     Only the one call of `pow` and the last product and sum round to a single double.
@@ -40,21 +40,21 @@ def _pair(x: mpf) -> tuple[float, float]:
     return float(x), float(x - float(x))
 
 
-def _two_sum(a: Array, b: Array | float) -> tuple[Array, Array]:
+def _two_sum(a: Floats, b: Floats | float) -> tuple[Floats, Floats]:
     """Knuth's a + b and its rounding error."""
     total = a + b
     b_seen = total - a
     return total, (a - (total - b_seen)) + (b - b_seen)
 
 
-def _two_product(a: Array, b: Array) -> tuple[Array, Array]:
+def _two_product(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """Dekker's a b and its rounding error."""
     product = a * b
     (a1, a2), (b1, b2) = _halves(a), _halves(b)
     return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
 
 
-def _halves(a: Array) -> tuple[Array, Array]:
+def _halves(a: Floats) -> tuple[Floats, Floats]:
     spread = (2.0**27 + 1) * a
     high = spread - (spread - a)
     return high, a - high

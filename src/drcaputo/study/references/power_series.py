@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 from mpmath import mp, mpf
 
+from drcaputo.arrays import Floats
 from drcaputo.study.examples import PAPER, Example
 from drcaputo.study.references.chebyshev import DIGITS
 from drcaputo.study.references.compensated import power_sum
-from drcaputo.study.references.storage import Array
 
 # Pairs of doubles can spare this many digits to cancellation.
 MAX_CANCELLED = 9
@@ -76,7 +76,7 @@ class Series:
                 total = total * x + c
             return t**self.power * total
 
-    def on_grid(self, t: Array) -> Array:
+    def on_grid(self, t: Floats) -> Floats:
         """Sum the series in floating point, on a grid that starts at zero."""
         with mp.workdps(self.digits):
             x = mpf(t[-1]) ** self.step

@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drcaputo.arrays import Floats
 from drcaputo.atomic import atomic_path
-
-Array = NDArray[np.float64]
 
 FORMAT = 1
 
@@ -22,10 +20,10 @@ class Reference:
     `dy` is None where y' is not finite at every sample.
     """
 
-    t: Array
-    y: Array
-    dy: Array | None
-    exact: Array
+    t: Floats
+    y: Floats
+    dy: Floats | None
+    exact: Floats
 
 
 def save(path: str | os.PathLike[str], references: Mapping[int, Reference]) -> None:
